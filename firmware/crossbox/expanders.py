@@ -31,9 +31,12 @@ class _Chip:
         self._bus = bus
         self._address = FIRST_ADDRESS + number
         first = FIRST_PIN + 16 * number
+        blinkers = [each for each in wiring.BLINKERS if 0 <= each[2][0] - first < 16]
+        self._blinkers = [(wire, flash, 1 << line[0] - first) for wire, flash, line in blinkers]
+        feeds = wiring.OUTPUTS + tuple([(wire, line) for wire, _, line in blinkers])
         self.inputs, self.outputs = [
             [(wire, pin - first, level) for wire, (pin, level) in lines if 0 <= pin - first < 16]
-            for lines in (wiring.INPUTS, wiring.OUTPUTS)
+            for lines in (wiring.INPUTS, feeds)
         ]
         self._watched = sum([1 << bit for _, bit, _ in self.inputs])
         self._driven = _NEVER_INPUTS | sum([1 << bit for _, bit, _ in self.outputs if bit & 7 < 7])
@@ -66,10 +69,14 @@ class _Chip:
         for wire, bit, level in self.inputs:
             inputs[wire] = levels >> bit & 1 == level
 
-    def write(self, outputs: bytearray) -> None:
+    def write(self, outputs: bytearray, lit: bool) -> None:
         latch = 0
         for wire, bit, level in self.outputs:
             latch |= (outputs[wire] == level) << bit
+        if not lit:
+            for wire, flashing, mask in self._blinkers:
+                if outputs[wire] and outputs[flashing]:
+                    latch ^= mask
         if latch != self._latch:
             self._latch = latch
             self._write(_OLAT, latch)
@@ -112,11 +119,12 @@ class Expanders:
             if chip.levels != chip.shown:
                 chip.show(inputs, chip.levels)
 
-    def write(self, outputs: bytearray, inputs: bytearray) -> None:
+    def write(self, outputs: bytearray, inputs: bytearray, lit: bool = True) -> None:
+        """`lit` is false between the flashes of a flashing yellow."""
         try:
             if self.working:
                 for chip in self._chips:
-                    chip.write(outputs)
+                    chip.write(outputs, lit)
         except OSError:
             self.stop(inputs)
 

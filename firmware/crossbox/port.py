@@ -31,6 +31,7 @@ if TYPE_CHECKING:
         INPUTS: tuple[tuple[int, Line], ...]  # (wire, line)
         OUTPUTS: tuple[tuple[int, Line], ...]
         FLASHERS: tuple[tuple[int, Line, Line], ...]  # the lights' wire, then each lamp
+        BLINKERS: tuple[tuple[int, int, Line], ...]  # a lamp's wire, and the wire that flashes it
         FLASH_MS: int
         MOTORS: tuple[MotorWiring, ...]
         SERVOS: tuple[ServoWiring, ...]

@@ -2,6 +2,7 @@
 
 from . import status
 from .bench import Bench
+from .blinkers import Blinkers
 from .box import TICK_MASK, Box, describe
 from .drives import Motor, Servo
 from .link import Link
@@ -44,6 +45,7 @@ class Station:
         self._bench = Bench(logic, board.ticks_ms)
         self._drives: list[Motor | Servo] = [Motor(board, motor) for motor in wiring.MOTORS]
         self._drives += [Servo(board, servo) for servo in wiring.SERVOS]
+        self._blinkers = Blinkers(board, wiring)
         self._led = status.StatusLed(board.output(wiring.STATUS), self._codes)
         self._heartbeat = board.output(wiring.HEARTBEAT)
         self._beating = self._running_ms = 0
@@ -121,8 +123,9 @@ class Station:
             self._heartbeat(self._beating)
 
     def _drive(self, elapsed_ms: int, outputs: bytearray) -> None:
+        lit = self._blinkers.step(elapsed_ms, outputs)
         if self._expanders:
-            self._expanders.write(outputs, self.box.inputs)
+            self._expanders.write(outputs, self.box.inputs, lit)
         for drive in self._drives:
             drive.step(elapsed_ms, self.box.inputs, outputs)
         self._led.step(elapsed_ms, self._strapped)

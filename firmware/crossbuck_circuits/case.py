@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from . import signals
-from .network import ALWAYS, Expr, Input, Network, Relay
+from .network import ALWAYS, Expr, Input, Network, Relay, all_of, any_of
 from .plan import Circuit, Timing
 from .signals import Kind, Signal
 
@@ -15,23 +15,59 @@ class Case(Network):
         super().__init__()
         self.timing = timing
         self.signals: dict[str, Signal] = {}
+        self.part: str | None = None  # the one that is being wired
+        # Each stands for the signals of a switch's point and rod, and shares their wires.
+        self.rod_switches: dict[str, Signal] = {}
         self._shared: dict[tuple[str, str], Relay] = {}
 
     def terminals(self, name: str, kind: Kind) -> list[Input]:
         """The contacts of an input signal."""
         if name not in self.signals:
-            self.signals[name] = Signal(name, kind, False, len(self.inputs))
+            self.signals[name] = Signal(name, kind, False, len(self.inputs), self.part)
             for wire in kind.wires:
                 self.input(f"{name}:{wire}")
         first = self.signals[name].first_wire
         return self.inputs[first : first + len(kind.wires)]
 
-    def drive(self, name: str, kind: Kind, energised: Expr, latched: bool = False) -> None:
-        """Feed an output signal."""
-        wire = f"{name}:{kind.wires[0]}"
-        self.signals[name] = Signal(name, kind, True, len(self.outputs))
-        relay = energised if isinstance(energised, Relay) else self.relay(wire, energised)
-        self.output(wire, relay, latched)
+    def drive(self, name: str, kind: Kind, *energised: Expr, latched: bool = False) -> None:
+        """Feed each wire of an output signal."""
+        self.signals[name] = Signal(name, kind, True, len(self.outputs), self.part)
+        for meaning, feed in zip(kind.wires, energised, strict=True):
+            wire = f"{name}:{meaning}"
+            self.output(wire, feed if isinstance(feed, Relay) else self.relay(wire, feed), latched)
+
+    def shows(self, name: str, value: str) -> Expr:
+        """A signal's wires stand as they do for this value, at this instant."""
+        signal = self.rod_switches.get(name) or self.signals[name]
+        values = signal.kind.values
+        if value == "moving":  # as it is with its contacts closed both ways, or at odds
+            return ~any_of(self.shows(name, other) for other in values if other != value)
+        place = slice(signal.first_wire, signal.first_wire + len(signal.kind.wires))
+        wires = (
+            [out.relay for out in self.outputs[place]] if signal.is_output else self.inputs[place]
+        )
+        levels = list(zip(wires, values[value], strict=True))
+        return all_of(
+            [w for w, level in levels if level] + [~w for w, level in levels if not level]
+        )
+
+    def add_rod_switch(self, name: str) -> None:
+        self.rod_switches[name] = Signal(name, signals.ROD_SWITCH, False, len(self.inputs))
+        for controller in ("point", "rod"):
+            self.terminals(f"{name}.{controller}", signals.SWITCH)
+
+    def lies(self, switch: str, position: str) -> Expr:
+        """All of a switch's contacts agree on this position, at this instant."""
+        if switch not in self.rod_switches:
+            self.terminals(switch, signals.SWITCH)
+        return self.shows(switch, position)
+
+    def lined(self, switch: str, position: str) -> Relay:
+        """The switch is proved in this position."""
+        return self.steady(switch, position, self.lies(switch, position))
+
+    def contact(self, name: str) -> Input:
+        return self.terminals(name, signals.CONTACT)[0]
 
     def shared(self, owner: str, role: str, make: Callable[[str], Relay]) -> Relay:
         """The one relay of this role that an input has, made when it is first asked for."""
@@ -59,3 +95,7 @@ class Case(Network):
     def running_for(self, role: str, delay_ms: int) -> Relay:
         """Picks up this long after boot."""
         return self.proved("box", role, ALWAYS, delay_ms)
+
+    def settled(self) -> Relay:
+        """Every circuit reads occupied just after boot. That is over, and the readings are true."""
+        return self.running_for("settled", self.timing.loss_of_shunt_ms)

@@ -22,13 +22,19 @@ def key(case: Case, name: str) -> Control:
 
 def switch(case: Case, name: str) -> Control:
     """Acts at full reverse. Contacts that shake open under a train do not arm it again."""
-    normal, reverse = case.terminals(name, signals.SWITCH)
-    return _one_shot(case, name, normal & ~reverse, reverse & ~normal, case.timing.bounce_ms)
+    normal, reverse = case.lies(name, "normal"), case.lies(name, "reverse")
+    return _one_shot(case, name, normal, reverse, case.timing.bounce_ms)
 
 
-def button(case: Case, name: str) -> Control:
-    (pressed,) = case.terminals(name, signals.BUTTON)
+def button(case: Case, name: str, kind: signals.Kind = signals.BUTTON) -> Control:
+    (pressed,) = case.terminals(name, kind)
     return _one_shot(case, name, ~pressed, pressed, case.timing.bounce_ms)
+
+
+def released(case: Case, name: str) -> Relay:
+    """A push button is at rest."""
+    (pressed,) = case.terminals(name, signals.PUSH_BUTTON)
+    return case.steady(name, "at_rest", ~pressed)
 
 
 def _one_shot(case: Case, name: str, at_rest: Expr, thrown: Expr, delay_ms: int) -> Control:

@@ -1,9 +1,9 @@
-"""Key, switch and time-out cut-outs. Each takes out one section, until that section clears."""
+"""Cut-outs, and the pre-timer. Each takes out one section, until that section clears."""
 
 from .case import Case
 from .controls import Control
-from .network import NEVER, Expr
-from .plan import Circuit
+from .network import ALWAYS, NEVER, Expr, Relay
+from .plan import Circuit, PreTimer
 
 
 def by_control(case: Case, control: Control, section: Circuit) -> Expr:
@@ -21,9 +21,23 @@ def by_time(case: Case, name: str, section: Circuit, nearer: Expr) -> Expr:
     return case.timer(f"{name}.time_out", standing, section.time_out_ms) & case.shunted(section)
 
 
-def until_clear(case: Case, name: str, section: Circuit, pick: Expr) -> Expr:
+def until_clear(case: Case, name: str, section: Circuit, pick: Expr, hold: Expr = ALWAYS) -> Expr:
     """The cut-out's stick. It holds through the track relay, so it cannot outlive the train."""
-    return NEVER if pick is NEVER else case.stick(name, pick, hold=case.occupied(section))
+    return NEVER if pick is NEVER else case.stick(name, pick, case.occupied(section) & hold)
+
+
+def slow_verdict(
+    case: Case, verdict: Relay, plan: PreTimer, section: Circuit, nearer: Expr
+) -> None:
+    """Up while `section` holds a train that came slowly over the timing circuit beyond it."""
+    name = verdict.name
+    timing, entered = case.occupied(plan.circuit), case.occupied(section)
+    # One verdict serves one train. Nor is a train timed that came out from the street.
+    spent = Relay(f"{name}_spent")
+    slow = case.timer(f"{name}_timed", timing & ~spent, plan.slow_ms)
+    stale = case.timer(f"{name}_stale", timing, plan.limit_ms)  # it may have stood, or failed
+    case.wire(verdict, entered & ~nearer & ((slow & ~stale) | verdict))
+    case.wire(spent, timing & (entered | spent))
 
 
 def forgotten(case: Case, name: str, bypass: Expr) -> Expr:

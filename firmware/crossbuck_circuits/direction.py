@@ -23,16 +23,23 @@ def entry(case: Case, name: str, island: Expr, near: Expr, far_side: Expr) -> Re
 
 
 def directional_stick(
-    case: Case, name: str, island: Expr, sections: list[Expr], entering: Expr, behind: Expr
+    case: Case,
+    name: str,
+    island: Expr,
+    sections: list[Expr],
+    entering: Expr,
+    behind: Expr,
+    lined: Expr,
 ) -> Direction:
     """Cut out `sections` for a train that came from the other side alone and left by this alone.
 
     `entering` is the other side's entry relay, and `behind` its section next to the island.
+    Once a switch in `sections` stops being `lined`, the train may be about to come back.
     """
     crossing = Relay(f"{name}.crossing")
     receding = Relay(f"{name}.receding")
     expired = case.timer(f"{name}.stick_limit", receding, case.timing.stick_limit_ms)
-    doubt = _doubt(case, name, island, sections, receding)
+    doubt = _doubt(case, name, island, sections, receding) | ~lined
 
     left_by_this_side = crossing & sections[0] & ~behind
     holds = ~island & any_of(sections) & ~expired & ~doubt

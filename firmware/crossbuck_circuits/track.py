@@ -1,8 +1,8 @@
 """One track over one crossing: its island, and its approaches or directional pairs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from . import pairs
+from . import pairs, spots
 from .approach import Side
 from .case import Case
 from .direction import NO_DIRECTION, directional_stick, entry
@@ -18,6 +18,7 @@ class Demand:
     cut_out: Expr = NEVER
     alarm: Expr = NEVER
     through_arrival: Expr = NEVER  # for one pass, as a train that is owed full warning arrives
+    advance: Expr = NEVER  # it calls for preemption, perhaps ahead of the warning
 
 
 def track_circuits(case: Case, name: str, track: Track) -> Demand:
@@ -26,17 +27,27 @@ def track_circuits(case: Case, name: str, track: Track) -> Demand:
         demand = _approaches(case, name, track, island)
     elif track.pairs:
         demand = _pairs(case, name, track)
+    elif track.spots:
+        demand = _spots(case, name, track, island)
     else:
         demand = Demand(NEVER)
     # The island is in parallel with everything else, so nothing can override it.
     call = case.relay(f"{name}.call", island | demand.call)
-    return Demand(call, demand.cut_out, demand.alarm, demand.through_arrival)
+    return replace(demand, call=call)
 
 
 def _pairs(case: Case, name: str, track: Track) -> Demand:
     wired = [pairs.directional_pair(case, f"{name}.{pair.a.name}", pair) for pair in track.pairs]
     call = pairs.time_element_stick(case, name, track, [pulse for pulse, _ in wired])
     return Demand(call, alarm=any_of(alarm for _, alarm in wired))
+
+
+def _spots(case: Case, name: str, track: Track, island: Expr) -> Demand:
+    arrival = case.pulse(f"{name}.arrival", island)
+    remembered, alarm = spots.spot_detectors(case, name, track, arrival)
+    # With a detector on each side, a train that neither announced has been missed.
+    owed = ALWAYS if len(track.spots) == 2 else remembered
+    return Demand(remembered, alarm=alarm, through_arrival=arrival & owed)
 
 
 def _approaches(case: Case, name: str, track: Track, island: Expr) -> Demand:
@@ -52,7 +63,15 @@ def _approaches(case: Case, name: str, track: Track, island: Expr) -> Demand:
         ]
         sticks = [
             directional_stick(
-                case, names[this], island, occupied[this], entering[other], occupied[other][0]
+                case,
+                names[this],
+                island,
+                occupied[this],
+                entering[other],
+                behind=occupied[other][0],
+                lined=all_of(
+                    case.lined(t.switch, t.lined) for t in track.approaches[this].turnouts
+                ),
             )
             for this, other in ((0, 1), (1, 0))
         ]
@@ -77,8 +96,10 @@ def _approaches(case: Case, name: str, track: Track, island: Expr) -> Demand:
     if not both_sides:
         owed &= any_of(occupied[0]) | sides[0].hold  # else it comes from the side with no circuit
     calls = [side.wire_call(island, arrival, e) for side, e in zip(sides, entering, strict=True)]
+    advance = [side.wire_advance(island, e) for side, e in zip(sides, entering, strict=True)]
     return Demand(
         call=any_of(calls),
+        advance=any_of(advance),
         cut_out=any_of(cut for side in sides for cut in side.cut),
         alarm=any_of(side.alarm for side in sides),
         through_arrival=arrival & owed,
@@ -88,7 +109,7 @@ def _approaches(case: Case, name: str, track: Track, island: Expr) -> Demand:
 def _owed_full_warning(
     case: Case, names: list[str], sides: list[Side], island: Expr, arrival: Expr
 ) -> Expr:
-    """False only if what stands next to the island started from a key or switch cut-out."""
+    """False only if what stands next to the island started from a cut-out by hand."""
     owed: Expr = ~any_of(side.occupied[0] for side in sides)
     for name, side in zip(names, sides, strict=True):
         if side.by_hand is NEVER:

@@ -10,9 +10,8 @@ NEVER_MS = 1 << 60
 class GateModel:
     """Moves at a steady rate, so a gate that is turned round part way gets back sooner."""
 
-    def __init__(self, crossing: Crossing, gates: Gates, signals: SignalTable) -> None:
-        self.command = crossing.signal("gate")
-        self.position = crossing.signal("gate_position")
+    def __init__(self, command: str, position: str, gates: Gates, signals: SignalTable) -> None:
+        self.command, self.position = command, position
         self._up, self._moving, self._down = (
             signals.row(self.position, value) for value in ("up", "moving", "down")
         )
@@ -47,3 +46,12 @@ class GateModel:
             self._next, self.due_ms = goal, self._since_ms + left_ms
         else:
             self._next, self.due_ms = self._moving, self._since_ms
+
+
+def gate_models(crossing: Crossing, signals: SignalTable) -> list[GateModel]:
+    if not (gates := crossing.gates):
+        return []
+    worked = [(crossing.signal("gate"), position) for position in crossing.gate_positions]
+    if gates.exit:
+        worked.append((crossing.signal("exit_gate"), crossing.signal("exit_gate_position")))
+    return [GateModel(command, position, gates, signals) for command, position in worked]

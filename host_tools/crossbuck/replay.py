@@ -6,17 +6,34 @@ from operator import attrgetter, itemgetter
 
 from crossbox.bench import LONGEST_RUN_MS
 from crossbox.box import TICK_MASK
+from crossbuck_circuits.plan import Site
 
-from .gate_model import NEVER_MS, GateModel
+from .errors import BoxError
+from .gate_model import NEVER_MS, gate_models
 from .recording import Recording
-from .signal_table import Row
+from .rod_switches import spell_out
+from .signal_table import Change, Row
 from .site.loader import Installation
 from .targets.target import RealTime, Target
 
-Change = tuple[int, list[Row]]  # a time in ms, and the rows of that instant
-
 RUN_ON_MS = 120_000
 WRAP_AT_MS = 20_000  # every replay takes the box's clock through its wrap, at this time
+_LONGEST_SPECIAL_MS = 3_600_000
+
+
+def settling_ms(plan: Site) -> int:
+    """How long before time 0 the box boots: a few seconds more than all that a boot holds up."""
+    timing, tracks = plan.timing, [track for each in plan.crossings for track in each.tracks]
+    holds_ms = [
+        timing.time_element_ms * any(track.pairs for track in tracks),
+        timing.detector_memory_ms * any(track.spots for track in tracks),
+        *(lever.release_ms for lever in plan.levers),
+        *(max(each.time_lock_ms, each.loss_of_shunt_ms) for each in plan.junctions),
+        *(lights.all_red_ms for lights in plan.traffic_lights),
+    ]
+    special_ms = min(sum(relay.after_ms for relay in plan.relays), _LONGEST_SPECIAL_MS)
+    travel_ms = max((c.gates.up_ms for c in plan.crossings if c.gates), default=0)
+    return timing.loss_of_shunt_ms + max(holds_ms) + special_ms + travel_ms + 5000
 
 
 class Replay:
@@ -25,12 +42,15 @@ class Replay:
         self._site = site
         self._box = box
         self._signals = signals = site.signals
-        self._output_rows: dict[tuple[int, int], Row] = {
-            (row.wires.start, row.levels[0]): row for row in signals.rows if row.is_output
-        }
-        models = [GateModel(c, c.gates, signals) for c in site.plan.crossings if c.gates]
-        self._gates = {model.command: model for model in models}
-        self._gates_by_position = {model.position: model for model in models}
+        by_levels: dict[str, dict[bytes, Row]] = {signal: {} for signal in signals.values}
+        self._signal_on: dict[int, tuple[slice, dict[bytes, Row]]] = {}  # by output wire
+        for row in signals.rows:
+            by_levels[row.signal][row.levels] = row
+            for wire in range(row.wires.start, row.wires.stop) if row.is_output else ():
+                self._signal_on[wire] = row.wires, by_levels[row.signal]
+        models = [model for each in site.plan.crossings for model in gate_models(each, signals)]
+        self._gates = {model.position: model for model in models}
+        self._commands = {model.command for model in models}
         self._gates_due_ms = NEVER_MS
         self._wires = bytearray(signals.input_wires)
         self._outputs = bytes([2] * signals.output_wires)  # no level, so that each is a change
@@ -47,19 +67,22 @@ class Replay:
         wrap_at_ms: int = WRAP_AT_MS,
     ) -> Iterator[Change]:
         """Each instant's net changes. The first has every signal. An empty one marks progress."""
-        self._settle(wrap_at_ms)
+        self.settle(wrap_at_ms)
+        yield from self.follow(recording, until_ms, real_time)
+
+    def follow(self, recording: Recording, until_ms: int, real_time: bool) -> Iterator[Change]:
+        """As `play`, for a box that has been settled."""
         if real_time:
             self._box = RealTime(self._box, self._emulated)
-        yield from self._run(self._instants(recording), until_ms)
+        instants = self._instants(recording)
+        if self._signals.rod_switches:
+            instants = spell_out(instants, self._signals)
+        yield from self._run(instants, until_ms)
         yield self.now_ms, self._take_pending()
 
-    def _settle(self, wrap_at_ms: int) -> None:
+    def settle(self, wrap_at_ms: int = WRAP_AT_MS) -> None:
         """Boot the box before time 0, with every input at rest, and let its boot warning end."""
-        plan = self._site.plan
-        travel_ms = max((c.gates.up_ms for c in plan.crossings if c.gates), default=0)
-        self.now_ms = -(
-            plan.timing.loss_of_shunt_ms + plan.timing.time_element_ms + travel_ms + 5000
-        )
+        self.now_ms = -settling_ms(self._site.plan)
         at_rest = [row for row in self._signals.at_rest if not row.is_output]
         for row in at_rest:
             self._wires[row.wires] = row.levels
@@ -122,8 +145,8 @@ class Replay:
     def _stop_modelling(self, recorded: list[Row]) -> None:
         """From its first gate_position row, the recording works that gate's contacts."""
         for row in recorded:
-            if row.signal in self._gates_by_position:
-                del self._gates[self._gates_by_position.pop(row.signal).command]
+            if row.signal in self._gates:
+                del self._gates[row.signal]
                 self._schedule_gates()
 
     def _schedule_gates(self) -> None:
@@ -133,11 +156,19 @@ class Replay:
         before, self._outputs = self._outputs, outputs
         for wire, level in enumerate(outputs):
             if level != before[wire]:
-                row = self._output_rows[wire, level]
+                wires, rows = self._signal_on[wire]
+                if (row := rows.get(outputs[wires])) is None:
+                    name = next(iter(rows.values())).signal
+                    raise BoxError(f"the box lit lamps of {name} that make no aspect together.")
                 self._pending[row.signal] = row
-                if row.signal in self._gates:
-                    self._gates[row.signal].send(self.now_ms, row.value == "down")
-                    self._schedule_gates()
+                if row.signal in self._commands:
+                    self._send_gates(row)
+
+    def _send_gates(self, command: Row) -> None:
+        for gate in self._gates.values():
+            if gate.command == command.signal:
+                gate.send(self.now_ms, command.value == "down")
+        self._schedule_gates()
 
     def _take_pending(self) -> list[Row]:
         rows = []

@@ -1,13 +1,17 @@
-"""One whole replay: the box, the trace, the rule checker and the comparison."""
+"""One whole replay: the boxes, the trace, the rule checker and the comparison."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+
+from crossbuck_circuits.plan import Site
 
 from .recording import Recording
 from .replay import RUN_ON_MS, Replay
 from .rules.checker import Checker
 from .rules.findings import Findings
-from .signal_table import Row
+from .several_boxes import merge, share_out
+from .signal_table import Change, Row
+from .site.claims import Claim
 from .site.loader import Installation
 from .targets.connect import Connection
 from .trace import LOG_TOLERANCE_MS
@@ -27,7 +31,7 @@ class Outcome:
 def run_replay(
     site: Installation,
     recording: Recording,
-    connection: Connection,
+    connections: Sequence[Connection],
     until_ms: int | None = None,
     real_time: bool = False,
     sinks: Sequence[Sink] = (),
@@ -36,29 +40,57 @@ def run_replay(
     """Each sink is given the trace, an instant at a time."""
     if until_ms is None:
         until_ms = recording.end_ms + (LOG_TOLERANCE_MS if recording.from_box else RUN_ON_MS)
-    at_rest = {row.signal: row.value for row in site.signals.at_rest}
-    checker = Checker(site.plan, at_rest, site.claims)
-    replay = Replay(site, connection.box, connection.emulated)
-    for count, (time_ms, rows) in enumerate(replay.play(recording, until_ms, real_time)):
+    replays = [
+        Replay(box, c.box, c.emulated) for box, c in zip(site.boxes, connections, strict=True)
+    ]
+    for replay in replays:
+        replay.settle()
+    findings = Findings()
+    # Each box is judged on its own trace, since boxes that keep their own clocks are not in step.
+    shares = share_out(recording, site, site.boxes)
+    traces = [
+        _judged(replay.follow(share, until_ms, real_time), box, box.plan, box.claims, findings)
+        for box, replay, share in zip(site.boxes, replays, shares, strict=True)
+    ]
+    trace = merge(site, traces) if site.named_boxes else traces[0]
+    if spanning := [c for c in site.claims if not any(c in box.claims for box in site.boxes)]:
+        trace = _judged(trace, site, Site("", site.plan.timing, (), ()), spanning, findings)
+    for count, (time_ms, rows) in enumerate(trace):
         if rows:
-            checker.add(time_ms, [(row.signal, row.value) for row in rows])
             for sink in sinks:
                 sink(time_ms, rows)
         if not count & 0x3F:
             progress(time_ms / (until_ms or 1))
+    findings.put_in_order()
 
     notes = list(recording.notes)
-    if recording.digest not in (None, site.digest):
+    if recording.digest not in (None, site.digest, site.boxes[0].digest):
         notes.append(
             f"This log is from a box with another site or version: its digest is"
             f" {recording.digest}, and this site's is {site.digest}."
         )
     if until_ms < recording.end_ms:
         notes.append("The replay stopped before the end of the recording. The rest was not judged.")
-    if connection.line and connection.line.resent:
-        notes.append(
-            f"Frames were lost, damaged or slow: {connection.line.resent} were sent again."
-        )
-    if replay.latest_ms > _LATE_MS:
-        notes.append(f"This computer was busy, and applied a row {replay.latest_ms} ms late.")
-    return Outcome(checker.finish(replay.now_ms), replay.now_ms, notes)
+    if resent := sum(connection.line.resent for connection in connections if connection.line):
+        notes.append(f"Frames were lost, damaged or slow: {resent} were sent again.")
+    if (latest_ms := max(replay.latest_ms for replay in replays)) > _LATE_MS:
+        notes.append(f"This computer was busy, and applied a row {latest_ms} ms late.")
+    return Outcome(findings, max(replay.now_ms for replay in replays), notes)
+
+
+def _judged(
+    trace: Iterator[Change],
+    site: Installation,
+    plan: Site,
+    claims: Sequence[Claim],
+    findings: Findings,
+) -> Iterator[Change]:
+    """Passes a trace on, and adds to the findings as it goes."""
+    at_rest = {row.signal: row.value for row in site.signals.at_rest}
+    checker, time_ms = Checker(plan, at_rest, claims, findings), 0
+    for change in trace:
+        time_ms, rows = change
+        if rows:
+            checker.add(time_ms, [(row.signal, row.value) for row in rows])
+        yield change
+    checker.conclude(time_ms)

@@ -20,6 +20,9 @@ class Row:
     levels: bytes
 
 
+Change = tuple[int, list[Row]]  # a time in ms, and the rows of that instant
+
+
 class SignalTable:
     """The bench's inputs are the box's own, then one more wire for the box's supply."""
 
@@ -27,8 +30,8 @@ class SignalTable:
         supply = signals.Signal(POWER, signals.SUPPLY, False, len(network.inputs))
         # Causes come before their effects: inputs, outputs, then the gates' answer.
         ordered = sorted(
-            [*network.signals.values(), supply],
-            key=lambda signal: (signal.kind is signals.GATE_POSITION, signal.is_output),
+            [*network.rod_switches.values(), *network.signals.values(), supply],
+            key=lambda signal: (signal.kind in signals.POSITIONS, signal.is_output),
         )
         self.kinds = {signal.name: signal.kind for signal in ordered}
         self.values = {signal.name: tuple(signal.kind.values) for signal in ordered}
@@ -47,6 +50,7 @@ class SignalTable:
             for signal in ordered
             if signal.is_output and network.outputs[signal.first_wire].latched
         ]
+        self.rod_switches = list(network.rod_switches)
         self.input_wires = len(network.inputs) + 1
         self.output_wires = len(network.outputs)
 

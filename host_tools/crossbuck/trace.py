@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TextIO
 
+from crossbuck_circuits.signals import TRAFFIC_LIGHT
+
 from .recording import COLUMNS, Recording
 from .signal_table import Row, SignalTable
 from .units import stamp
@@ -61,6 +63,14 @@ class Comparison:
         self._matched = dict.fromkeys(signals.values, 0)
         self._differences: dict[str, Difference] = {}
         self._ignored_until_ms: dict[str, float] = {}
+        # A site may have gained its traffic lights since the trace was stored.
+        lights = [name for name, kind in signals.kinds.items() if kind is TRAFFIC_LIGHT]
+        others = [row.signal for row in signals.at_rest if row.signal not in lights]
+        gained = not any(map(self._places.get, lights)) and all(map(self._places.get, others))
+        self.unknown = lights if gained else []
+        # A box records a switch's point and rod, and not whether they agree.
+        for signal in self.unknown + (signals.rod_switches if expected.from_box else []):
+            self._ignored_until_ms[signal] = math.inf
         if expected.from_box:
             self._tolerance_ms = max(tolerance_ms, LOG_TOLERANCE_MS)
             for signal in signals.latched:

@@ -15,6 +15,7 @@ from ..deploy.install import check_board, check_pins, install
 from ..deploy.repl import NoRepl, open_repl
 from ..errors import BoxError, Refusal
 from ..files import writing_folder
+from ..site.loader import Installation
 from ..targets import usb
 from ..targets.line import open_line
 from ..targets.serial_box import hello, set_clock
@@ -22,7 +23,17 @@ from ..wiring import sheet
 from ..wiring.assign import plan_pins
 from ..wiring.boards import PICO
 from .check import load_sound_site
-from .display import ForceOption, PortOption, RewireOption, SiteArgument, meter, pin_table, section
+from .display import (
+    BoxOption,
+    ForceOption,
+    PortOption,
+    RewireOption,
+    SiteArgument,
+    meter,
+    paragraph,
+    pin_table,
+    section,
+)
 
 RESTART_S = 120  # enough for an emulator
 
@@ -31,20 +42,36 @@ def build(
     site: SiteArgument,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write.")],
     force: ForceOption = False,
+    box: BoxOption = None,
 ) -> None:
-    """Make a Pico's files, with a pin table and a circuit plan."""
+    """Make a Pico's files, with a pin table and a circuit plan. Several boxes get a folder each."""
     loaded = load_sound_site(site, force)
-    plan = plan_pins(loaded, PICO)
-    table = "\n".join([f"{loaded.plan.name}: the pins of its Pico", "", *pin_table(plan), ""])
+    boxes = [loaded.box(box)] if box else loaded.boxes
+    builds = [(out / str(each.box_name) if len(boxes) > 1 else out, _files(each)) for each in boxes]
+    for folder, files in builds:
+        writing_folder(folder, files, ours=(MAIN, HEADER.encode()), keep=loaded.path)
+        if len(boxes) == 1:
+            print(files["pins.txt"].decode())
+    if len(boxes) == 1:
+        print(
+            f"Wrote {out}. To keep these pins when the site changes, add {out / 'pins.toml'} to it."
+        )
+    else:
+        names = ", ".join(folder.name for folder, _ in builds)
+        text = (
+            f"Wrote a folder in {out} for each of {len(boxes)} boxes: {names}. Wire each from its"
+        )
+        print(paragraph(f"{text} pins.txt. To keep those pins, add its pins.toml to the site."))
+
+
+def _files(box: Installation) -> dict[str, bytes]:
+    plan = plan_pins(box, PICO)
     papers = {
-        "pins.txt": table,
+        "pins.txt": "\n".join([f"{box.plan.name}: the pins of its Pico", "", *pin_table(plan), ""]),
         "pins.toml": sheet.as_toml(plan),
-        "circuit-plan.txt": circuit_plan(loaded),
+        "circuit-plan.txt": circuit_plan(box),
     }
-    files = board_files(loaded, plan) | {name: text.encode() for name, text in papers.items()}
-    writing_folder(out, files, ours=(MAIN, HEADER.encode()), keep=loaded.path)
-    print(table)
-    print(f"Wrote {out}. To keep these pins when the site changes, add {out / 'pins.toml'} to it.")
+    return board_files(box, plan) | {name: text.encode() for name, text in papers.items()}
 
 
 def flash(
@@ -52,9 +79,10 @@ def flash(
     port: PortOption = None,
     rewire: RewireOption = False,
     force: ForceOption = False,
+    box: BoxOption = None,
 ) -> None:
     """Install a site's firmware on a Pico, and verify it."""
-    loaded = load_sound_site(site, force)
+    loaded = load_sound_site(site, force).box(box)
     plan = plan_pins(loaded, PICO)
     files = board_files(loaded, plan)
     device = port or usb.the_pico()

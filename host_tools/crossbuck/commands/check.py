@@ -16,7 +16,7 @@ from ..units import seconds, setting, show_length, show_speed
 from ..wiring import sheet
 from ..wiring.assign import PinPlan, plan_pins
 from ..wiring.boards import PI, PICO
-from .display import JsonOption, SiteArgument, count, pin_table, section, table
+from .display import BoxOption, JsonOption, SiteArgument, count, pin_table, section, table
 
 _HEADS = (
     "Crossing",
@@ -38,16 +38,24 @@ def check(
         bool, typer.Option("--equations", help="Also print the site's relay network.")
     ] = False,
     show_pins: Annotated[bool, typer.Option("--pins", help="Also print its pin table.")] = False,
+    box: BoxOption = None,
 ) -> None:
     """Check a site's design: warning time at top speed, gate timing, and pins."""
     loaded = load_site(site)
+    loaded = loaded.box(box) if box else loaded
     design = check_design(loaded.plan, loaded.metric)
-    plans = _pin_plans(loaded, design.notes)
+    boxes = [(each, _pin_plans(each, design.notes)) for each in loaded.boxes]
     if as_json:
-        pins = {plan.board.table: plan.names() for plan in plans}
-        print(json.dumps(_as_json(loaded, design, show_equations) | pins, indent=2))
+        wiring = [_wiring_as_json(*each, show_equations) for each in boxes]
+        named = {each.box_name: own for each, own in zip(loaded.named_boxes, wiring, strict=False)}
+        result = _as_json(loaded, design) | ({"boxes": named} if named else wiring[0])
+        print(json.dumps(result, indent=2))
     else:
-        print("\n".join(_as_text(loaded, design, plans, show_equations, show_pins)))
+        print(loaded.plan.name)
+        for each, plans in boxes:
+            lead = f"Box {each.box_name}: " if loaded.named_boxes else ""
+            print(lead + "\n".join(_wiring_as_text(each, plans, show_equations, show_pins)))
+        print("\n".join(_as_text(loaded, design)))
     raise typer.Exit(1 if design.faults else 0)
 
 
@@ -73,15 +81,17 @@ def _pin_plans(site: Installation, notes: list[str]) -> list[PinPlan]:
     except Refusal as error:
         if named:
             raise
-        notes.append(f"It cannot be built for a Pico. {str(error).removeprefix(f'{site.path}: ')}")
+        what = f"Box {site.box_name}" if site.box_name else "It"
+        notes.append(
+            f"{what} cannot be built for a Pico. {str(error).removeprefix(f'{site.path}: ')}"
+        )
         return []
 
 
-def _as_text(
-    site: Installation, design: Design, plans: list[PinPlan], show_equations: bool, show_pins: bool
+def _wiring_as_text(
+    site: Installation, plans: list[PinPlan], show_equations: bool, show_pins: bool
 ) -> Iterator[str]:
     network = site.network
-    yield site.plan.name
     wires = f"{len(network.inputs)} input contacts, {len(network.outputs)} outputs"
     yield f"{wires}, digest {site.digest}"
     for plan in plans:
@@ -90,6 +100,11 @@ def _as_text(
             yield from ("", *pin_table(plan))
     if show_equations:
         yield from ("", *equations(network))
+    if site.box_name and (show_pins or show_equations):
+        yield ""
+
+
+def _as_text(site: Installation, design: Design) -> Iterator[str]:
     if design.runs:
         yield ""
         numeric = {"Distance", "Speed", "Warning", "Owed", "Gates down"}
@@ -102,7 +117,8 @@ def _as_text(
     if design.faults:
         yield f"FAIL: the design has {count(len(design.faults), 'fault')}."
     else:
-        yield "PASS: the design meets the warning times and the gate times."
+        times = "the warning times and the gate times" if site.plan.crossings else "its rules"
+        yield f"PASS: the design meets {times}."
 
 
 def _cells(run: Run, metric: bool) -> tuple[str, ...]:
@@ -120,7 +136,7 @@ def _cells(run: Run, metric: bool) -> tuple[str, ...]:
     )
 
 
-def _as_json(site: Installation, design: Design, show_equations: bool) -> dict[str, object]:
+def _as_json(site: Installation, design: Design) -> dict[str, object]:
     runs = [
         {
             "crossing": run.crossing,
@@ -145,6 +161,15 @@ def _as_json(site: Installation, design: Design, show_equations: bool) -> dict[s
         "faults": design.faults,
         "notes": design.notes,
         "signals": site.signals.values,
+    }
+
+
+def _wiring_as_json(
+    site: Installation, plans: list[PinPlan], show_equations: bool
+) -> dict[str, object]:
+    return {
+        "digest": site.digest,
         "inputs": [contact.name for contact in site.network.inputs],
         "outputs": [output.name for output in site.network.outputs],
+        **{plan.board.table: plan.names() for plan in plans},
     } | ({"equations": list(equations(site.network))} if show_equations else {})

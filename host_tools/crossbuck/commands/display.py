@@ -27,6 +27,9 @@ PortOption = Annotated[
     str | None,
     typer.Option(metavar="DEVICE", help="The box's serial port. Default: the one Pico plugged in."),
 ]
+BoxOption = Annotated[
+    str | None, typer.Option("--box", metavar="NAME", help="One box of a site that has several.")
+]
 RewireOption = Annotated[
     bool, typer.Option("--rewire", help="Go on though pins of this box would move.")
 ]

@@ -10,16 +10,17 @@ from typing import Annotated
 
 import typer
 
-from ..errors import Refusal
+from ..errors import Refusal, listed
 from ..files import writing
 from ..recording import Recording, read_recording
 from ..run import Sink, run_replay
+from ..several_boxes import share_out
 from ..site.loader import SHIPPED, Installation, load_site, shipped_sites
 from ..stamps import LONGEST_MS
-from ..targets.connect import connect
+from ..targets.connect import connect_all
 from ..trace import REAL_TIME_TOLERANCE_MS, Comparison, TraceWriter
 from . import results
-from .display import JsonOption, SiteArgument, meter
+from .display import BoxOption, JsonOption, SiteArgument, meter
 
 DEMO_SITE, DEMO_RECORDING = "tampa-22nd-street", "simulated-day"
 
@@ -70,6 +71,7 @@ def replay(
         Path | None,
         typer.Option(metavar="FILE.uf2", help="MicroPython for the Pico, for --target rp2040."),
     ] = None,
+    box: BoxOption = None,
 ) -> None:
     """Run a recording through the firmware, and judge each movement."""
     if target and port is not None:
@@ -81,31 +83,41 @@ def replay(
         )
     if until is not None and not 0 <= until * 1000 <= LONGEST_MS:
         raise Refusal(f"--until: {until:g} is out of range. Give seconds from 0 to 100 years.")
-    loaded = load_site(site)
-    path = _recording_path(loaded, recording)
-    rows = _read(path, loaded)
+    whole = load_site(site)
+    path = _recording_path(whole, recording)
+    rows = _read(path, whole)
+    # A box's own log says which box it is from.
+    box = box or next((b.box_name for b in whole.named_boxes if b.digest == rows.digest), None)
+    loaded = whole.box(box) if box or port is not None or image else whole
+    (rows,) = share_out(rows, whole, [loaded])
 
     sinks: list[Sink] = []
     comparison = None
     if expect:
         tolerance_ms = REAL_TIME_TOLERANCE_MS if real_time else 0
-        comparison = Comparison(_read(expect, loaded), loaded.signals, tolerance_ms)
+        (expected,) = share_out(_read(expect, whole), whole, [loaded])
+        comparison = Comparison(expected, loaded.signals, tolerance_ms)
         sinks.append(comparison.add)
     with ExitStack() as stack:
         if trace:
             file = stack.enter_context(writing(trace, keep=(loaded.path, path, expect)))
             sinks.append(TraceWriter(file, loaded.signals).add)
-        connection = stack.enter_context(connect(loaded, target or "sim", port, image))
+        connections = stack.enter_context(connect_all(loaded, target or "sim", port, image))
         progress = stack.enter_context(meter("Replaying"))
         until_ms = None if until is None else round(until * 1000)
-        outcome = run_replay(loaded, rows, connection, until_ms, real_time, sinks, progress.share)
+        outcome = run_replay(loaded, rows, connections, until_ms, real_time, sinks, progress.share)
+    if comparison and comparison.unknown:
+        names = listed(comparison.unknown, "and")
+        outcome.notes.append(
+            f"The earlier trace has no row for {names}, so those are not compared."
+        )
 
     result = results.Result(
         site=loaded,
         recording=path,
-        identity=connection.identity,
-        device=connection.line.name if connection.line else None,
-        emulated=connection.emulated,
+        identities=[connection.identity for connection in connections],
+        device=connections[0].line.name if connections[0].line else None,
+        emulated=connections[0].emulated,
         real_time=real_time,
         outcome=outcome,
         expected=expect,

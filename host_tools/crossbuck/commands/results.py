@@ -9,6 +9,7 @@ from ..run import Outcome
 from ..site.loader import Installation
 from ..trace import Difference
 from ..units import clock, seconds, setting, stamp
+from . import uses
 from .display import count, paragraph, section, table
 
 MOST_MOVEMENTS = 500
@@ -23,13 +24,17 @@ _PYTHONS = {"micropython": "MicroPython", "cpython": "CPython"}
 class Result:
     site: Installation
     recording: Path
-    identity: dict[str, str]
+    identities: list[dict[str, str]]  # of each box
     device: str | None
     emulated: bool
     real_time: bool
     outcome: Outcome
     expected: Path | None
     difference: Difference | None
+
+    @property
+    def identity(self) -> dict[str, str]:
+        return self.identities[0] | {"site": self.site.digest}
 
     @property
     def passed(self) -> bool:
@@ -43,24 +48,31 @@ def as_text(result: Result, everything: bool) -> Iterator[str]:
     yield f"Recording  {result.recording.name}, replayed to {clock(result.outcome.end_ms)}"
     yield f"Box        {_box(result)}"
     yield ""
-    yield from _movements(result, everything)
+    tables = [list(_movements(result, everything))] if result.site.plan.crossings else []
+    for lines in (*tables, *uses.as_text(findings)):
+        yield from (*lines, "")
     faults = [_fault(fault) for fault in findings.faults[:most]]
-    yield from section("Broken rules", faults, len(findings.faults))
+    sections = [section("Broken rules", faults, len(findings.faults))]
     alarms = [
         f"{_when(alarm.time_ms)}, {alarm.crossing}: most likely {alarm.likely_cause}."
         for alarm in findings.alarms[:most]
     ]
-    yield from section("Alarms that the box latched", alarms, len(findings.alarms))
-    yield from section("Notes", _notes(result))
+    sections.append(section("Alarms that the box latched", alarms, len(findings.alarms)))
+    sections.append(section("Notes", _notes(result)))
     if result.difference:
-        yield from ("", *_difference(result.difference, result.expected))
-    yield ""
+        sections.append(["", *_difference(result.difference, result.expected)])
+    for lines in filter(None, sections):
+        yield from (*lines[1:], "")
     yield paragraph(_verdict(result))
 
 
 def _box(result: Result) -> str:
     name, _, version = result.identity.get("python", "").partition("-")
     where = f"over serial port {result.device}" if result.device else "in this process"
+    if len(result.identities) > 1:
+        where = f"{len(result.identities)} boxes, " + (
+            "a serial port each" if result.device else where
+        )
     where = f"on an emulated Pico, {where}" if result.emulated else where
     python = f"{_PYTHONS.get(name, name)} {version}"
     pace = ", in real time" if result.real_time else ""
@@ -137,7 +149,12 @@ def _verdict(result: Result) -> str:
     findings = result.outcome.findings
     broken = count(len(findings.faults), "broken rule") if findings.faults else "no rule broken"
     text = "PASS" if result.passed else "FAIL"
-    text += f": {count(len(findings.movements), 'movement')}, {broken}"
+    done = [count(len(findings.movements), "movement")] if result.site.plan.crossings else []
+    if findings.signals:
+        done.append(
+            f"{count(sum(use.cleared for use in findings.signals.values()), 'signal')} cleared"
+        )
+    text += f": {', '.join([*done, broken])}"
     text += f", {count(len(findings.alarms), 'alarm')}." if findings.alarms else "."
     timed = [(m.warning_ms or 0, m.required_ms) for m in findings.movements if m.required_ms]
     if timed:
@@ -190,6 +207,11 @@ def as_json(result: Result) -> dict[str, object]:
             {"time_s": _s(a.time_ms), "crossing": a.crossing, "likely_cause": a.likely_cause}
             for a in findings.alarms
         ],
+        **uses.as_json(findings),
+        "boxes": {
+            box.box_name: identity
+            for box, identity in zip(result.site.named_boxes, result.identities, strict=False)
+        },
         "notes": _notes(result),
         "difference": difference
         and {

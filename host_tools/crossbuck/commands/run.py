@@ -19,7 +19,7 @@ from ..wiring import module, sheet
 from ..wiring.assign import plan_pins
 from ..wiring.boards import PI
 from .check import load_sound_site
-from .display import ForceOption, RewireOption, SiteArgument, pin_table
+from .display import BoxOption, ForceOption, RewireOption, SiteArgument, pin_table
 
 _MANIFEST = "box.json"
 
@@ -46,6 +46,7 @@ def run(
     ] = False,
     rewire: RewireOption = False,
     force: ForceOption = False,
+    box: BoxOption = None,
 ) -> None:
     """Run a crossing on this Raspberry Pi's own pins."""
     if sys.platform != "linux":
@@ -58,17 +59,17 @@ def run(
 
     from ..deploy.pi import claim, pin_factory, systemd_unit
 
-    loaded = load_sound_site(site, force or drop or pins)
+    loaded = load_sound_site(site, force or drop or pins).box(box)
     plan = plan_pins(loaded, PI)
     if pins:
         print("\n".join([*pin_table(plan), "", "To keep them, add this to the site:", ""]))
         print(sheet.as_toml(plan), end="")
         return
     if unit:
-        print(systemd_unit(loaded.path, port, recorder, force), end="")
+        print(systemd_unit(loaded.path, port, recorder, force, box), end="")
         return
     logic, wiring = load_plain(loaded.network, loaded.digest), module.load(loaded, plan)
-    folder = recorder or _state_folder() / loaded.path.stem
+    folder = recorder or _state_folder() / loaded.path.stem / (loaded.box_name or "")
     with claim(folder), pin_factory() as factory:
         line, store = Tty(port), DiskStore(folder)
         if not rewire:

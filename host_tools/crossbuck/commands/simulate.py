@@ -40,6 +40,13 @@ def simulate(
     side: Annotated[
         str | None, _option(_ONE, "SIDE", "west, east, south or north.", "--from")
     ] = None,
+    branch: Annotated[
+        str | None, _option(_ONE, "NAME", "A turnout or crossover with a pair of its own.")
+    ] = None,
+    route: Annotated[
+        str | None,
+        _option(_ONE, "NAME", "Instead of a track: a junction's route, a line or a lever."),
+    ] = None,
     length: Annotated[
         str | None, _option(_ONE, "LENGTH", "Such as 600ft. Default: 6 vehicles.", "--length")
     ] = None,
@@ -58,7 +65,7 @@ def simulate(
             _ONE,
             "STEP",
             'Repeat for each step: "stop 200ft before", "stop 200ft past", "run 300ft", "wait 30s",'
-            ' "speed 5mph", reverse, "set 1KEY on", siding, main, "uncouple 3", couple.',
+            ' "speed 5mph", reverse, "set 1KEY on", siding, main, "take B", "uncouple 3", couple.',
         ),
     ] = None,
     per_day: Annotated[
@@ -69,7 +76,7 @@ def simulate(
 ) -> None:
     """Make a recording from trains. By default, one at top speed each way on each track."""
     options = {"crossing": crossing, "track": track, "from": side, "length": length}
-    options |= {"vehicle": vehicle, "speed": speed, "at": at}
+    options |= {"vehicle": vehicle, "speed": speed, "at": at, "branch": branch, "route": route}
     one = {name: value for name, value in {**options, "then": then}.items() if value is not None}
     many = any(option is not None for option in (per_day, days, seed))
     if sum((bool(one), many, plan is not None)) > 1:
@@ -81,7 +88,7 @@ def simulate(
     timeline = Timeline(loaded.signals)
     if plan:
         try:
-            run_plan(read_document(plan, "plan", PlanFile), loaded.plan, timeline)
+            run_plan(read_document(plan, "plan", PlanFile), loaded, timeline)
         except BadKey as error:
             raise refusal(plan, error.key, str(error)) from None
     elif one:
@@ -91,10 +98,10 @@ def simulate(
             with meter("Simulating") as progress:
                 if many:
                     traffic.random_days(
-                        loaded.plan, timeline, per_day or 40, days or 1, seed or 0, progress.share
+                        loaded, timeline, per_day or 40, days or 1, seed or 0, progress.share
                     )
                 else:
-                    traffic.each_way(loaded.plan, timeline)
+                    traffic.each_way(loaded, timeline)
         except ValueError as error:
             raise Refusal(f"{loaded.path}: {error}") from None
 
@@ -110,7 +117,7 @@ def simulate(
 
 def _one_train(site: Installation, options: dict[str, Any], timeline: Timeline) -> None:
     try:
-        run_train((), TrainTable.model_validate(options), site.plan, timeline)
+        run_train((), TrainTable.model_validate(options), site, timeline)
     except ValidationError as error:
         problem = error.errors()[0]
         raise Refusal(f"--{problem['loc'][0]}: {explain(problem, TrainTable)}") from None

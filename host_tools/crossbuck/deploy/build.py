@@ -83,8 +83,9 @@ def board_files(site: Installation, plan: PinPlan) -> dict[str, bytes]:
 def compile_logic(site: Installation) -> bytes:
     logic = compile_source("logic.py", generate(site.network, site.digest, "viper"))
     if len(logic) > MOST_LOGIC_BYTES:
+        whose = f"the logic of box {site.box_name}" if site.box_name else "its logic"
         raise Refusal(
-            f"{site.path}: its logic takes {len(logic) // 1000 + 1} kB, and a Pico has room for"
+            f"{site.path}: {whose} takes {len(logic) // 1000 + 1} kB, and a Pico has room for"
             f" {MOST_LOGIC_BYTES // 1000} kB. Split the site between boxes."
         )
     return logic

@@ -31,5 +31,5 @@ def refuse_moved_pins(box: str, stored: bytes | None, plan: PinPlan) -> None:
     if moved:
         raise Refusal(
             f"{box}: this would move {listed(moved, 'and', 3)}. If the box is wired, give its pins"
-            f" under [{plan.board.table}] in the site. Otherwise add --rewire."
+            f" under [{plan.table}] in the site. Otherwise add --rewire."
         )

@@ -88,10 +88,13 @@ def claim(folder: Path) -> Iterator[None]:
         yield
 
 
-def systemd_unit(site: Path, port: str | None, recorder: Path | None, force: bool) -> str:
+def systemd_unit(
+    site: Path, port: str | None, recorder: Path | None, force: bool, box: str | None = None
+) -> str:
     words = [sys.executable, "-m", "crossbuck", "run", str(site.absolute())]
     words += ["--recorder", str(recorder.absolute()) if recorder else "/var/lib/crossbuck"]
     words += (["--port", os.path.abspath(port)] if port else []) + ["--force"] * force
+    words += ["--box", box] if box else []
     user = pwd.getpwuid(os.getuid()).pw_name
     return _UNIT.read_text().format(command=" ".join(map(_word, words)), user=user)
 

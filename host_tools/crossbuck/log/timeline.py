@@ -11,6 +11,7 @@ from .runs import Event, Run
 
 UNKNOWN_OUTAGE_MS = 1000
 REST_MS = 5000
+_FOLLOW_INPUTS = ("lamp_feed", "lamp_level")
 
 
 @dataclass
@@ -37,7 +38,7 @@ class Timeline:
             signal.name: signal.rest
             for signal in self._signals
             if "occupied" in signal.values
-            or (signal.output and not signal.latched and signal.name != "lamp_feed")
+            or (signal.output and not signal.latched and signal.name not in _FOLLOW_INPUTS)
         } | {POWER: "on"}
         restless = set(must_rest)
         for place, instant in enumerate(self.instants[:-1]):
@@ -76,7 +77,7 @@ class Timeline:
         for signal in self._signals:
             if signal.output and not signal.latched:
                 values[signal.name] = signal.value(0)
-            elif last is None or signal.name.endswith(".gate_position"):
+            elif last is None or {"moving", "down"} <= signal.values.keys():
                 values[signal.name] = at_boot[signal.name]
         instant = Instant(0, None)
         if last:

@@ -1,8 +1,9 @@
 """Follows the trains on a track with approach circuits.
 
 An occupied approach is owed a warning unless the trace holds an excuse: a train that has crossed
-and is receding, a key or switch that was worked over it, or its time-out. Where the history is
-doubtful the excuse is allowed, and the train is still timed when it reaches the street.
+and is receding, a control that was worked over it, its time-out, a slow run over its pre-timer,
+or a switch that is lined away. Where the history is doubtful the excuse is allowed, and the train
+is still timed when it reaches the street.
 """
 
 from dataclasses import dataclass
@@ -19,13 +20,20 @@ class _Section(Occupancy):
         self.time_out_ms = circuit.time_out_ms
         # When each excuse begins. One in the future stands only if nothing happens first.
         self.by_hand_at = self.timed_out_at = FOREVER
+        self.held_by: str | None = None  # the button whose release ends the cut-out by hand
+        self.ignored = False  # its train was timed as slow, or a switch leads elsewhere
 
     def calls_until(self) -> int:
-        return min(self.until, self.by_hand_at, self.timed_out_at)
+        return LONG_AGO if self.ignored else min(self.until, self.by_hand_at, self.timed_out_at)
 
 
 class _Side:
     def __init__(self, plan: Approach, timing: Timing) -> None:
+        self.plan = plan
+        self.timing_circuit = plan.pre_timer and Occupancy(
+            plan.pre_timer.circuit, timing.loss_of_shunt_ms
+        )
+        self.slow = False
         self.towards = OPPOSITE[plan.side]
         self.sections = [_Section(circuit, timing.loss_of_shunt_ms) for circuit in plan.sections]
         self.near = self.sections[0]
@@ -50,6 +58,7 @@ class _Control:
     thrown: str
     delay_ms: int
     sections: list[_Section]
+    stays_on: bool = False
     armed: bool = True
     acts_at: int = FOREVER
 
@@ -64,10 +73,18 @@ class ApproachTrack(IslandTrack):
             _Control(switch, "normal", "reverse", timing.bounce_ms, [self._side_of[circuit][1]])
             for switch, circuit in track.switch_cut_outs
         ]
+        self._controls += [
+            _Control(button, "off", "on", timing.bounce_ms, [self._side_of[circuit][1]], True)
+            for button, circuit in track.button_cut_outs
+        ]
         if track.key:
             self._controls.append(_Control(track.key, "off", "on", timing.key_hold_ms, sections))
         self._control_names = {control.name for control in self._controls}
         self.signals |= {*self._side_of, *self._control_names}
+        self._selective = [s for s in self._sides if s.timing_circuit or s.plan.turnouts]
+        for side in self._selective:
+            self.signals |= {turnout.switch for turnout in side.plan.turnouts}
+            self.signals |= {side.timing_circuit.name} if side.timing_circuit else set()
         self._timed = any(section.time_out_ms for section in sections)
         self._worked = False  # a key or a switch has a cut-out in force, or on its way
         self._came_from: _Side | None = None
@@ -88,6 +105,8 @@ class ApproachTrack(IslandTrack):
         arrival = self._arrive(now) if island == "occupied" and self.island.until <= now else None
         if island:
             self.island.update(now, island)
+        for side in self._selective:
+            self._pre_time(now, side, changed)
         for name, value in changed.items():
             if name in self._side_of:
                 self._section_changed(now, *self._side_of[name], value)
@@ -95,6 +114,8 @@ class ApproachTrack(IslandTrack):
             self._island_changed(now, island)
         if "box.power" in changed:
             self._forget(now, state)
+        for side in self._selective:
+            self._select(now, side, changed, state)
         if self._worked or not self._control_names.isdisjoint(changed):
             self._follow_controls(now, changed, state)
         if self._timed:
@@ -147,7 +168,7 @@ class ApproachTrack(IslandTrack):
         if section.update(now, value):
             section.by_hand_at = section.timed_out_at = FOREVER
             if side.until <= now:
-                side.move = Move.THROUGH
+                side.move = Move.TIMED_AS_SLOW if side.slow else Move.THROUGH
             if island_clear and (side.until <= now or left_since_crossing):
                 side.receding_until = LONG_AGO
         side.until = max([each.until for each in side.sections])
@@ -156,6 +177,28 @@ class ApproachTrack(IslandTrack):
             side.held_until = now + self.timing.approach_hold_ms
         elif value == "occupied":
             side.held_until = LONG_AGO
+
+    def _pre_time(self, now: int, side: _Side, changed: Values) -> None:
+        timer, circuit, outer = side.plan.pre_timer, side.timing_circuit, side.sections[-1]
+        if not (timer and circuit):
+            return
+        if circuit.name in changed:
+            circuit.update(now, changed[circuit.name])
+        if outer.until <= now:
+            timed = timer.slow_ms - SLACK_MS <= now - circuit.since <= timer.limit_ms + SLACK_MS
+            alone = max(outer.until, self._booted_at) <= circuit.since + SLACK_MS
+            side.slow = outer.name in changed and circuit.until + SLACK_MS > now and timed and alone
+
+    def _select(self, now: int, side: _Side, changed: Values, state: Values) -> None:
+        """Which of a side's sections can be ignored for now."""
+        nearer_until = max(each.until for each in (self.island, *side.sections[:-1]))
+        side.slow &= nearer_until <= now and "box.power" not in changed
+        turnouts = side.plan.turnouts
+        for place, section in enumerate(side.sections):
+            section.ignored = any(t.place <= place and state[t.switch] == t.away for t in turnouts)
+        side.sections[-1].ignored |= side.slow
+        if any(state[turnout.switch] != turnout.lined for turnout in turnouts):
+            side.receding_until = LONG_AGO
 
     def _island_changed(self, now: int, value: str) -> None:
         behind = self._came_from
@@ -178,8 +221,9 @@ class ApproachTrack(IslandTrack):
     def _follow_controls(self, now: int, changed: Values, state: Values) -> None:
         sections = [section for _, section in self._side_of.values()]
         for section in sections:
-            if section.by_hand_at > now or section.until <= now:
-                section.by_hand_at = FOREVER
+            released = section.held_by is not None and state[section.held_by] == "off"
+            if section.by_hand_at > now or section.until <= now or released:
+                section.by_hand_at, section.held_by = FOREVER, None
         for control in self._controls:
             if control.acts_at <= now:
                 control.armed, control.acts_at = False, FOREVER
@@ -193,6 +237,8 @@ class ApproachTrack(IslandTrack):
                 continue
             for section in control.sections:
                 if section.until == FOREVER and section.since <= at - control.delay_ms:
+                    alone = control.stays_on and section.by_hand_at == FOREVER
+                    section.held_by = control.name if alone else None
                     section.by_hand_at = min(section.by_hand_at, at)
         self._worked = any(s.by_hand_at != FOREVER for s in sections) or any(
             control.acts_at != FOREVER for control in self._controls

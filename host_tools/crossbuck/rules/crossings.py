@@ -1,13 +1,13 @@
 """Judges one crossing: what the street saw, against what its tracks were owed."""
 
-from crossbuck_circuits.plan import Crossing, Timing, Track
+from dataclasses import replace
+
+from crossbuck_circuits.plan import Crossing, Site, Timing, Track
 
 from ..units import seconds, setting
 from .approaches import ApproachTrack
 from .findings import (
     FOREVER,
-    GATE_DELAY_MS,
-    GATE_LEAD_MS,
     GATE_RISE_MS,
     LONG_AGO,
     ROUNDING_MS,
@@ -20,38 +20,75 @@ from .findings import (
     Movement,
     Rule,
 )
-from .tracks import Arrival, IslandTrack, PairTrack, Reason, Values, earlier
+from .levers import LeverWatch
+from .spots import SpotTrack
+from .tracks import Arrival, Contact, IslandTrack, PairTrack, Reason, Values, earlier
 
 _Broken = dict[Rule, Reason]
 
 
 def _follower(track: Track, timing: Timing) -> IslandTrack:
-    kind = ApproachTrack if track.approaches else PairTrack if track.pairs else IslandTrack
-    return kind(track, timing)
+    """Of the circuits that start the warning."""
+    if track.approaches:
+        inner = tuple(replace(a, sections=a.warning_sections, advance=0) for a in track.approaches)
+        return ApproachTrack(replace(track, approaches=inner), timing)
+    return (PairTrack if track.pairs else SpotTrack if track.spots else IslandTrack)(track, timing)
 
 
 class CrossingJudge:
     """Call `review` before `state` changes, and `observe` after."""
 
-    def __init__(self, plan: Crossing, timing: Timing, state: Values, findings: Findings) -> None:
+    def __init__(self, plan: Crossing, site: Site, state: Values, findings: Findings) -> None:
+        timing = site.timing
         self._plan, self._timing, self._state, self._findings = plan, timing, state, findings
         self._tracks = [_follower(track, timing) for track in plan.tracks]
-        for track in self._tracks:
+        self._advance = [
+            ApproachTrack(track, timing)
+            for track in plan.tracks
+            if any(approach.advance for approach in track.approaches)
+        ]
+        others: list[LeverWatch | Contact] = [Contact(relay, "on") for relay in plan.warn_on]
+        others += [LeverWatch(each, timing) for each in site.levers if plan.name in each.crossings]
+        self._callers = [*self._tracks, *others]
+        # These may keep a warning on, but owe it only with the interconnect broken.
+        self._causes = [*self._callers, *self._advance]
+        self._unheard = [Contact(plan.signal("interconnect"), "off")] if plan.supervised else []
+        self._bystanders = [*others, *self._advance, *self._unheard]
+        for track in (*self._tracks, *self._advance):
             track.signals.add("box.power")
         self._warning = plan.signal("lights" if plan.lights else "preempt")
-        self._bell, self._gate, self._position, self._preempt, self._alarm = map(
-            plan.signal, ("bell", "gate", "gate_position", "preempt", "alarm")
+        self._bell, self._gate, self._preempt, self._alarm = map(
+            plan.signal, ("bell", "gate", "preempt", "alarm")
         )
-        own = (self._warning, self._bell, self._gate, self._position, self._preempt, self._alarm)
+        self._positions = plan.gate_positions
+        self._exit = plan.signal("exit_gate_position") if plan.gates and plan.gates.exit else ""
+        self._position = "up" if plan.gates else None  # of all the gates that face the traffic
+        own = (self._warning, self._bell, self._gate, self._preempt, self._alarm, self._exit)
         self.signals = {name for name in (*own, plan.test, plan.reset) if name and name in state}
-        self.signals.update(*(track.signals for track in self._tracks))
+        self.signals.update(self._positions, *(c.signals for c in self._causes + self._unheard))
+        self.last_movement: Movement | None = None
 
         self._since = 0
         self._warning_at = self._lapsed_at = self._gate_at = self._position_at = LONG_AGO
+        self._exit_at = LONG_AGO
         self._test_until = self._boot_until = self._reset_until = LONG_AGO
         self._spans_a_cut = False
         self._ongoing: _Broken = {}
         self._this_closure: list[Movement] = []
+
+    @property
+    def plan(self) -> Crossing:
+        return self._plan
+
+    @property
+    def closed(self) -> bool:
+        if self._plan.gates:
+            return self._position == self._state[self._gate] == "down"
+        return self._state[self._warning] == "on"
+
+    def called(self, start: int, end: int) -> Reason | None:
+        """When, from `start` until `end`, warning or advance preemption is first owed."""
+        return earlier(self._owed(start, end), self._advance_owed(start, end))
 
     def review(self, end: int) -> None:
         """Judge the time since the last change, through which `state` has stood."""
@@ -63,6 +100,8 @@ class CrossingJudge:
             self._review_warning(start, end, broken)
         elif owed := self._owed(start, end):
             broken[Rule.UNWARNED] = owed[0], f"there was no warning while {owed[1]}"
+        if self._advance or self._unheard:
+            self._review_advance(start, end, broken)
         if self._plan.gates:
             self._review_gates(start, end, self._plan.gates.down_ms, broken)
         for rule, (time_ms, text) in broken.items():
@@ -76,14 +115,33 @@ class CrossingJudge:
         if self._test_until == FOREVER:
             return start, "the test handle was on"
         first = None
-        for track in self._tracks:
-            if track.cause_until > start:
-                first = earlier(first, track.owed(start, end))
+        for caller in self._callers:
+            if caller.cause_until > start:
+                first = earlier(first, caller.owed(start, end))
+        if self._unheard and self._unheard[0].cause_until == FOREVER:
+            first = earlier(first, self._advance_owed(start, end))
         return first
+
+    def _advance_owed(self, start: int, end: int) -> Reason | None:
+        first = None
+        for track in self._advance:
+            first = earlier(first, track.owed(start, end))
+        return first
+
+    def _review_advance(self, start: int, end: int, broken: _Broken) -> None:
+        if self._state[self._preempt] == "off":
+            if owed := self._advance_owed(start, end):
+                broken[Rule.NO_PREEMPTION] = owed[0], f"there was no preemption while {owed[1]}"
+        elif self._state[self._warning] == "off":
+            causes = [track.cause_until for track in self._advance]
+            cause = max(self._boot_until, *causes, *(c.cause_until for c in self._unheard))
+            if (due := cause + self._timing.bounce_ms + SLACK_MS) < end:
+                text = "the traffic lights were still preempted, with no train to account for it"
+                broken[Rule.NEEDLESS_WARNING] = max(start, due), text
 
     def _review_warning(self, start: int, end: int, broken: _Broken) -> None:
         plan, state = self._plan, self._state
-        position = state.get(self._position)
+        position = self._position
         gates_up = plan.gates is not None and state[self._gate] == "up"
         silent = plan.lights and state[self._bell] == "off" and position != "down"
         if silent and (owed := self._owed(start, end)):
@@ -98,22 +156,21 @@ class CrossingJudge:
             due = max(start, pre_warning_from + plan.gates.pre_warning_ms + SLACK_MS)
             if due < end and (owed := self._owed(due, end)):
                 broken[Rule.GATE_UP_FOR_TRAIN] = owed[0], f"the gates were sent up while {owed[1]}"
-            if position != "up":
+            if position != "up" or state.get(self._exit, "up") != "up":
                 return  # the lights rightly run until the gates are upright
 
-        for track in self._tracks:
-            if track.cause_until >= end:
+        for caller in self._causes:
+            if caller.cause_until >= end:
                 return
-        cause = max(self._test_until, self._boot_until, *(t.cause_until for t in self._tracks))
-        due = (
-            max(cause, self._position_at if gates_up else cause) + self._timing.bounce_ms + SLACK_MS
-        )
+        cause = max(self._test_until, self._boot_until, *(c.cause_until for c in self._causes))
+        upright_at = max(self._position_at, self._exit_at) if gates_up else cause
+        due = max(cause, upright_at) + self._timing.bounce_ms + SLACK_MS
         if due < end:
             text = "the street was still stopped, with no train or test to account for it"
             broken[Rule.NEEDLESS_WARNING] = max(start, due), text
 
     def _review_gates(self, start: int, end: int, down_ms: int, broken: _Broken) -> None:
-        sent, position = self._state[self._gate], self._state[self._position]
+        sent, position = self._state[self._gate], self._position
         if position != "up" and self._state[self._warning] == "off":
             broken[Rule.DARK_GATE] = start, "the lights were off while the gates were not upright"
         if position != sent:
@@ -131,21 +188,24 @@ class CrossingJudge:
         self._note_inputs(now, changed)
         if self._warning in changed:
             self._warning_changed(now, changed[self._warning] == "on")
-        if self._position in changed:
-            self._position_at = now
-        if self._gate in changed:
+        if not changed.keys().isdisjoint(self._positions):
+            each = {self._state[position] for position in self._positions}
+            if (position := each.pop() if len(each) == 1 else "moving") != self._position:
+                self._position, self._position_at = position, now
+        if self._exit in changed:
+            self._exit_at = now
+        if self._gate in changed and (gates := self._plan.gates):
             self._gate_at = now
             warned_ms = self._warned_ms(now) or 0
-            if (
-                changed[self._gate] == "down"
-                and warned_ms < GATE_DELAY_MS
-                and not self._spans_a_cut
-            ):
-                text = (
-                    f"the gates started down {seconds(warned_ms)} after the lights, not 3 s or more"
-                )
-                self._fault(now, Rule.GATE_EARLY, text)
+            early = warned_ms < gates.minimum_pre_warning_ms and not self._spans_a_cut
+            if early and changed[self._gate] == "down":
+                text = f"the gates started down {seconds(warned_ms)} after the lights, not"
+                least = setting(gates.minimum_pre_warning_ms)
+                self._fault(now, Rule.GATE_EARLY, f"{text} {least} or more")
 
+        for bystander in self._bystanders:
+            if not bystander.signals.isdisjoint(changed):
+                bystander.observe(now, changed, self._state)
         movement = None
         for track in self._tracks:
             if not track.signals.isdisjoint(changed) and (
@@ -153,7 +213,7 @@ class CrossingJudge:
             ):
                 if changed.get("box.power") == ("on" if now else "off"):
                     arrival = Move.FOUND_AT_BOOT, None  # as a box's log shows it
-                movement = self._arrived(now, track.plan, arrival)
+                movement = self.last_movement = self._arrived(now, track.plan, arrival)
         if self._alarm in changed:
             self._alarm_changed(now, changed, movement)
 
@@ -182,7 +242,7 @@ class CrossingJudge:
 
     def _arrived(self, now: int, track: Track, arrival: Arrival) -> Movement:
         plan, (move, towards) = self._plan, arrival
-        gates_down = self._state.get(self._position) == "down"
+        gates_down = self._position == "down"
         movement = Movement(
             time_ms=now,
             crossing=plan.name,
@@ -198,7 +258,9 @@ class CrossingJudge:
             self._this_closure.append(movement)
         faults = len(self._findings.faults)
         if movement.required_ms is not None:
-            self._time(movement, movement.required_ms, alarmed=bool(track.approaches))
+            self._time(
+                movement, movement.required_ms, alarmed=bool(track.approaches or track.spots)
+            )
         movement.ok = movement.warning_ms is not None and faults == len(self._findings.faults)
         return movement
 
@@ -216,12 +278,15 @@ class CrossingJudge:
             if short and alarmed and not self._spans_a_cut and self._state[self._alarm] == "off":
                 self._fault(now, Rule.ALARM_MISSED, "that short warning raised no alarm")
         down_ms = movement.gates_down_ms
-        if self._plan.gates and (down_ms or 0) + ROUNDING_MS < GATE_LEAD_MS:
-            gates = "not down" if down_ms is None else f"down for {setting(down_ms)}, not 5 s,"
+        lead_ms = self._plan.gates.minimum_lead_ms if self._plan.gates else 0
+        if (down_ms or 0) + ROUNDING_MS < lead_ms:
+            brief = f"down for {setting(down_ms or 0)}, not {setting(lead_ms)},"
+            gates = "not down" if down_ms is None else brief
             self._fault(now, Rule.GATE_NOT_DOWN, f"the gates were {gates} when {train} arrived")
 
     def _alarm_changed(self, now: int, changed: Values, movement: Movement | None) -> None:
-        state = self._state
+        state, signal = self._state, self._plan.signal
+        gates = self._position, state.get(self._exit)
         if changed[self._alarm] == "off":
             if self._reset_until < now:
                 self._fault(now, Rule.ALARM_MISSED, "the alarm went off without being reset")
@@ -230,10 +295,16 @@ class CrossingJudge:
             cause = "a train arrived with a short warning, or after it had lost its shunt"
         elif "occupied" in changed.values():
             cause = "an approach cleared and was occupied again: a train may be shunting poorly"
-        elif state.get(self._position) != state.get(self._gate):
+        elif state.get(signal("lamps_proved")) == "off":
+            cause = "a lamp was out"
+        elif state.get(signal("interconnect")) == "off":
+            cause = "the interconnect to the traffic lights had failed"
+        elif gates != (state.get(self._gate), state.get(signal("exit_gate"))):
             cause = "a gate was late, or off its position"
         else:
-            cause = "a cut-out, a stick or a pair kept a circuit out of the controls for too long"
+            cause = (
+                "a cut-out, a stick or a detector kept a circuit out of the controls for too long"
+            )
         self._findings.alarms.append(Alarm(now, self._plan.name, cause))
 
     def _fault(self, time_ms: int, rule: Rule, text: str) -> None:

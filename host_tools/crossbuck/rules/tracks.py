@@ -34,6 +34,22 @@ class Occupancy:
         return fresh
 
 
+class Contact:
+    """Something that calls for warning for as long as it has one value."""
+
+    def __init__(self, name: str, value: str) -> None:
+        self.signals = {name}
+        self.cause_until = LONG_AGO
+        self._name, self._value = name, value
+
+    def observe(self, now: int, changed: Values, state: Values) -> None:
+        calling = state[self._name] == self._value
+        self.cause_until = FOREVER if calling else min(self.cause_until, now)
+
+    def owed(self, start: int, end: int) -> Reason | None:
+        return (start, f"{self._name} was {self._value}") if self.cause_until > start else None
+
+
 class IslandTrack:
     """A side track. Other kinds of track add to it."""
 

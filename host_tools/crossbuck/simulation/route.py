@@ -1,8 +1,8 @@
 """Lays a site's circuits along the line that a train runs on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from crossbuck_circuits.plan import Site, Track
+from crossbuck_circuits.plan import Circuit, Site, Track
 
 _TOLERANCE_M = 1e-6
 
@@ -12,6 +12,10 @@ class Span:
     circuit: str
     start_m: float
     end_m: float
+    beam: bool = False
+
+    def moved(self, by_m: float) -> "Span":
+        return replace(self, start_m=self.start_m + by_m, end_m=self.end_m + by_m)
 
 
 @dataclass(frozen=True)
@@ -20,24 +24,39 @@ class Route:
 
     spans: tuple[Span, ...]
     island_m: float
+    thrown: tuple[tuple[str, str], ...] = ()  # switches and levers that must be off their rest
 
     @property
     def start_m(self) -> float:
-        return min(span.start_m for span in self.spans)
+        return min((span.start_m for span in self.spans), default=0)
 
     @property
     def end_m(self) -> float:
-        return max(span.end_m for span in self.spans)
+        return max((span.end_m for span in self.spans), default=self.island_m)
+
+    def turned(self) -> "Route":
+        """As a train from the other end meets it."""
+        spans = (s.moved(self.island_m - s.start_m - s.end_m) for s in self.spans)
+        return replace(self, spans=tuple(spans))
+
+    def joined_to(self, other: "Route") -> "Route | None":
+        """This route in the other's positions, if they have a circuit in common."""
+        starts = {span.circuit: span.start_m for span in other.spans}
+        for span in self.spans:
+            if span.circuit in starts:
+                by_m = starts[span.circuit] - span.start_m
+                return replace(self, spans=tuple(each.moved(by_m) for each in self.spans))
+        return None
 
 
-def route(site: Site, track: Track, side: str) -> Route:
+def route(site: Site, track: Track, side: str, branch: str | None = None) -> Route:
     """The track as a train from `side` meets it, with every track that continues it.
 
     A track that shares a circuit with this line continues it, unless it would overlap the line:
-    then it is a branch, and the train does not take it.
+    then it is a branch, and the train does not take it. A train from a `branch` meets its pair.
     """
     backward = side == track.ends[1]
-    line = {span.circuit: span for span in _spans(track, backward)}
+    line = {span.circuit: span for span in _spans(track, backward, branch)}
     others = [
         other for crossing in site.crossings for other in crossing.tracks if other is not track
     ]
@@ -46,7 +65,11 @@ def route(site: Site, track: Track, side: str) -> Route:
             other for other in others if any(s.circuit in line for s in _spans(other, False))
         ]
         if not touching:
-            return Route(tuple(line.values()), track.island.length_m)
+            turnouts = (turnout for approach in track.approaches for turnout in approach.turnouts)
+            thrown = tuple(
+                (each.switch, each.lined) for each in turnouts if each.lined == "reverse"
+            )
+            return Route(tuple(line.values()), track.island.length_m, thrown)
         for other in touching:
             others.remove(other)
             # Where the line curves from west-east to south-north, either end may come first.
@@ -57,25 +80,28 @@ def route(site: Site, track: Track, side: str) -> Route:
                     break
 
 
-def _spans(track: Track, backward: bool) -> list[Span]:
+def _spans(track: Track, backward: bool, branch: str | None = None) -> list[Span]:
     island_m = track.island.length_m
     first_side = track.ends[backward]
-    spans = [Span(track.island.name, 0, island_m)]
+    spans = [Span(track.island.name, 0, island_m, track.island.beam)]
 
-    def place(circuit: str, side: str, near_m: float, length_m: float) -> None:
-        start_m = -near_m - length_m if side == first_side else island_m + near_m
-        spans.append(Span(circuit, start_m, start_m + length_m))
+    def place(circuit: Circuit, side: str, near_m: float) -> None:
+        start_m = -near_m - circuit.length_m if side == first_side else island_m + near_m
+        spans.append(Span(circuit.name, start_m, start_m + circuit.length_m, circuit.beam))
 
     for approach in track.approaches:
         near_m = 0.0
-        for section in approach.sections:
-            place(section.name, approach.side, near_m, section.length_m)
+        timing = (approach.pre_timer.circuit,) if approach.pre_timer else ()
+        for section in (*approach.sections, *timing):
+            place(section, approach.side, near_m)
             near_m += section.length_m
     for pair in track.pairs:
         near_m = pair.distance_m
-        for section in (pair.a, pair.b):
+        for section in (pair.a, pair.b) if pair.branch == branch else ():
             near_m -= section.length_m
-            place(section.name, pair.side, near_m, section.length_m)
+            place(section, pair.side, near_m)
+    for spot in track.spots:
+        place(spot.detector, spot.side, spot.distance_m - spot.detector.length_m)
     return spans
 
 
@@ -84,11 +110,7 @@ def _continuation(line: dict[str, Span], spans: list[Span]) -> list[Span]:
     shifts = [line[span.circuit].start_m - span.start_m for span in spans if span.circuit in line]
     if max(shifts) - min(shifts) > _TOLERANCE_M:
         return []
-    added = [
-        Span(span.circuit, span.start_m + shifts[0], span.end_m + shifts[0])
-        for span in spans
-        if span.circuit not in line
-    ]
+    added = [span.moved(shifts[0]) for span in spans if span.circuit not in line]
     overlaps = (
         min(new.end_m, old.end_m) - max(new.start_m, old.start_m) > _TOLERANCE_M
         for new in added

@@ -1,8 +1,13 @@
 """What a crew can be told to do, in a few words each."""
 
+from collections.abc import Callable
+
+from crossbuck_circuits.signals import TRACK_CIRCUIT
+
 from ..documents import read_length, read_speed, time_from
 from ..errors import listed, quoted, suggest
 from ..signal_table import Row, SignalTable
+from .route import Route
 from .train import Train
 
 _FORMS = {
@@ -14,13 +19,14 @@ _FORMS = {
     "set": "set 1KEY on",
     "siding": "siding",
     "main": "main",
+    "take": "take B",
     "uncouple": "uncouple 3",
     "couple": "couple",
 }
 
 
-def obey(train: Train, step: str) -> None:
-    """A ValueError says what is wrong with the step."""
+def obey(train: Train, step: str, find: Callable[[str], Route]) -> None:
+    """`find` gives a track or a route by name. A ValueError says what is wrong with the step."""
     match step.split():
         case ["stop", *distance, "before" | "past" as where] if distance:
             _stop(train, read_length(" ".join(distance)), where)
@@ -38,6 +44,10 @@ def obey(train: Train, step: str) -> None:
             train.take_siding()
         case ["main"]:
             train.take_main()
+        case ["take", *name] if name:
+            if (joined := find(" ".join(name)).joined_to(train.route)) is None:
+                raise ValueError("that has no circuit in common with the train's own way.")
+            train.route = joined
         case ["uncouple", count] if count.isdecimal():
             train.uncouple(int(count))
         case ["couple"]:
@@ -54,11 +64,11 @@ def setting_row(signals: SignalTable, text: str) -> Row:
     workable = [
         row.signal
         for row in signals.at_rest
-        if not row.is_output and signals.values[row.signal][0] != "clear"
+        if not row.is_output and signals.kinds[row.signal] is not TRACK_CIRCUIT
     ]
     if name not in workable:
         cause = (
-            f"{quoted(name or value)} is not a key, switch, handle, button, gate or supply here."
+            f"{quoted(name or value)} is not a key, switch, lever, gate or other such input here."
         )
         raise ValueError(f"{cause} {suggest(name or value, workable)}")
     if value not in signals.values[name]:

@@ -9,6 +9,7 @@ from ..stamps import LONGEST_MS
 from .route import Route
 
 MOST_VEHICLES = 1000
+LINING_S = 10  # how long before a train its switches are thrown, and how long after, restored
 # Where a vehicle's four axles lie along it: two trucks, each of two axles.
 _AXLES = (0.045, 0.155, 0.845, 0.955)
 
@@ -81,6 +82,9 @@ class Train:
         scale = length_m / (count - 1 + _AXLES[-1] - _AXLES[0])
         self._axles = [(n + at - _AXLES[0]) * scale for n in range(count) for at in _AXLES]
         self._main_m = (-math.inf, math.inf)  # beyond a lined turnout, axles are on a siding
+        self._thrown = route.thrown
+        for name, value in route.thrown:
+            timeline.work(max(0, time_s - LINING_S), timeline.signals.row(name, value))
         self._left: list[tuple[list[float], float, float]] = []  # axles, head_m, time_s
 
     @property
@@ -133,6 +137,9 @@ class Train:
             self.run(max(0, self.head_m - self.route.start_m))
         for axles, head_m, left_s in self._left:
             self._shunt(axles, head_m, 0, left_s, math.inf)
+        signals = self.timeline.signals
+        for name, _ in self._thrown:
+            self.timeline.work(self.time_s + LINING_S, signals.row(name, signals.values[name][0]))
 
     def _move(self, distance_m: float, duration_s: float) -> None:
         if self._left and self.head_m + distance_m < self._left[-1][1] - 1e-6:
@@ -148,7 +155,7 @@ class Train:
             near_m, far_m = max(span.start_m, self._main_m[0]), min(span.end_m, self._main_m[1])
             if near_m >= far_m:
                 continue
-            for first_m, last_m in _runs(axles, far_m - near_m):
+            for first_m, last_m in _runs(axles, far_m - near_m, span.beam):
                 # The head is between these two places while one of these axles is in the span.
                 enter_m, exit_m = near_m + first_m - head_m, far_m + last_m - head_m
                 if distance_m:
@@ -162,11 +169,14 @@ class Train:
                     self.timeline.shunt(span.circuit, start_s, end_s)
 
 
-def _runs(axles: list[float], span_m: float) -> Iterator[tuple[float, float]]:
-    """Groups of axles that are close enough together never to leave a span this long empty."""
+def _runs(axles: list[float], span_m: float, beam: bool) -> Iterator[tuple[float, float]]:
+    """Groups of axles that are close enough together never to leave a span this long empty.
+
+    A beam sees each vehicle whole, from its first axle to its last.
+    """
     first = previous = axles[0]
-    for axle in axles:
-        if axle - previous > span_m:
+    for number, axle in enumerate(axles):
+        if axle - previous > span_m and not (beam and number % len(_AXLES)):
             yield first, previous
             first = axle
         previous = axle

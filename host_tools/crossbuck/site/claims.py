@@ -1,25 +1,15 @@
-"""Users' claims: `SIGNAL is VALUE` terms joined by and, or, not and brackets."""
+"""Users' claims and equations: `SIGNAL is VALUE` terms joined by and, or, not and brackets."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from crossbuck_circuits.plan import Is, Joined
+
 from ..errors import listed, quoted, suggest
 
 LONGEST_CLAIM = 2000
 DEEPEST = 50
-
-
-@dataclass(frozen=True)
-class Is:
-    signal: str
-    value: str
-
-
-@dataclass(frozen=True)
-class Joined:
-    word: str  # and, or, not
-    terms: "tuple[Is | Joined, ...]"
 
 
 @dataclass(frozen=True)
@@ -43,7 +33,7 @@ def holds(term: Is | Joined, state: Mapping[str, str]) -> bool:
 def parse_claim(text: str, values: Mapping[str, tuple[str, ...]]) -> Claim:
     """`values` gives each signal's values. A ValueError names the column of the mistake."""
     if len(text) > LONGEST_CLAIM:
-        raise ValueError(f"a claim may have {LONGEST_CLAIM} characters at most. Split it.")
+        raise ValueError(f"this may have {LONGEST_CLAIM} characters at most. Split it.")
     parser = _Parser(text, values)
     forbidden = parser.joined("or", 0)
     if parser.word:
@@ -79,7 +69,7 @@ class _Parser:
 
     def _term(self, depth: int) -> Is | Joined:
         if depth > DEEPEST:
-            raise self.mistake(f"this is nested more than {DEEPEST} deep. Split the claim.")
+            raise self.mistake(f"this is nested more than {DEEPEST} deep. Split it.")
         if self._take("not"):
             return Joined("not", (self._term(depth + 1),))
         if self._take("("):

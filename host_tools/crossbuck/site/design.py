@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass, field
 
-from crossbuck_circuits.plan import Approach, Crossing, Site, Track
+from crossbuck_circuits.plan import Approach, Crossing, Gates, Site, Track, leaves
 
 from ..errors import listed
 from ..rules.findings import GATE_DELAY_MS, GATE_LEAD_MS, GATE_RISE_MS
 from ..units import FOOT_M, seconds, setting, show_length, show_speed
-from .reader import MINIMUM_WARNING_MS
+from .design_signalling import check_signalling
+from .reader.crossings import MINIMUM_WARNING_MS
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Run:
     crossing: str
     track: str
     side: str
-    after_time_out: str | None  # the section that has been cut out
+    after_time_out: str | None  # the section that has been cut out, or that a pre-timer skips
     distance_m: float
     speed_mps: float
     warning_ms: int
@@ -39,6 +40,7 @@ def check_design(site: Site, metric: bool) -> Design:
     for crossing in site.crossings:
         checker.crossing(crossing)
     checker.unused_circuits()
+    check_signalling(site, checker.design.faults.append, checker.design.notes.append)
     return checker.design
 
 
@@ -59,16 +61,8 @@ class _DesignChecker:
             )
         if crossing.lights and crossing.minimum_warning_ms < MINIMUM_WARNING_MS:
             note(f"{name}: minimum_warning is under 20 s, which does not suit a public road.")
-        if gates and gates.pre_warning_ms < GATE_DELAY_MS:
-            fault(
-                f"{name}: pre_warning is {setting(gates.pre_warning_ms)}. Gates may start down no"
-                " sooner than 3 s after the lights (49 CFR 234.223). Raise it."
-            )
-        if gates and gates.up_ms > GATE_RISE_MS:
-            fault(
-                f"{name}: the gates take {setting(gates.up_ms)} to rise."
-                " The most is 12 s (MUTCD part 8)."
-            )
+        if gates:
+            self._gates(name, gates)
         if crossing.width_m:
             extra_s = math.ceil(max(0, round(crossing.width_m / FOOT_M, 6) - 35) / 10)
             if crossing.warning_ms < (advised_ms := MINIMUM_WARNING_MS + 1000 * extra_s):
@@ -78,12 +72,32 @@ class _DesignChecker:
         for track in crossing.tracks:
             self._track(crossing, track)
 
+    def _gates(self, name: str, gates: Gates) -> None:
+        fault, note = self.design.faults.append, self.design.notes.append
+        if gates.pre_warning_ms < gates.minimum_pre_warning_ms:
+            fault(
+                f"{name}: pre_warning is {setting(gates.pre_warning_ms)}. Gates may start down no"
+                f" sooner than {setting(gates.minimum_pre_warning_ms)} after the lights"
+                " (49 CFR 234.223). Raise it."
+            )
+        if gates.minimum_pre_warning_ms < GATE_DELAY_MS or gates.minimum_lead_ms < GATE_LEAD_MS:
+            note(
+                f"{name}: the gates' minimum times are scaled down, and do not suit a public road."
+            )
+        if gates.up_ms > GATE_RISE_MS:
+            fault(
+                f"{name}: the gates take {setting(gates.up_ms)} to rise."
+                " The most is 12 s (MUTCD part 8)."
+            )
+
     def _track(self, crossing: Crossing, track: Track) -> None:
         where, note = f"{crossing.name}, track {track.name}", self.design.notes.append
         for approach in track.approaches:
             self._approach(crossing, track, approach)
         if track.pairs:
             self._pairs(crossing, track)
+        if track.spots:
+            self._spots(crossing, track)
         blind = [end for end in track.ends if end not in track.entrances]
         if blind:
             origin = f" from the {blind[0]}" if track.entrances else ""
@@ -99,18 +113,20 @@ class _DesignChecker:
 
     def _approach(self, crossing: Crossing, track: Track, approach: Approach) -> None:
         top_mps = track.max_speed_mps
-        self._run(
-            crossing, track, approach.side, sum(s.length_m for s in approach.sections), top_mps
-        )
+        warning_m = sum(section.length_m for section in approach.warning_sections)
+        self._run(crossing, track, approach.side, warning_m, top_mps)
         nearer_m = 0.0
-        for section in approach.sections:
-            if section.time_out_ms:
-                # A faster train reaches the next section before the time-out has run.
-                speed_mps = min(top_mps, section.length_m / (section.time_out_ms / 1000))
-                self._run(crossing, track, approach.side, nearer_m, speed_mps, section.name)
+        for section in approach.warning_sections:
+            # A faster train reaches the next section before the time has run.
+            timed = [(section, section.time_out_ms)] if section.time_out_ms else []
+            if approach.pre_timer and section == approach.sections[-1]:
+                timed.append((approach.pre_timer.circuit, approach.pre_timer.slow_ms))
+            for circuit, time_ms in timed:
+                speed_mps = min(top_mps, circuit.length_m / (time_ms / 1000))
+                self._run(crossing, track, approach.side, nearer_m, speed_mps, circuit.name)
                 if nearer_m and speed_mps < top_mps:
                     self.design.notes.append(
-                        f"{crossing.name}, track {track.name}: a train that {section.name} timed"
+                        f"{crossing.name}, track {track.name}: a train that {circuit.name} timed"
                         f" out would get {seconds(nearer_m / top_mps * 1000)} if it then sped up to"
                         f" {show_speed(top_mps, self._metric)}. Crews must restart slowly."
                     )
@@ -141,6 +157,26 @@ class _DesignChecker:
             " time element, and starts the warning again only at the island."
         )
 
+    def _spots(self, crossing: Crossing, track: Track) -> None:
+        where, memory_ms = (
+            f"{crossing.name}, track {track.name}",
+            self._site.timing.detector_memory_ms,
+        )
+        run_ms = max(
+            self._run(crossing, track, spot.side, spot.distance_m, track.max_speed_mps)
+            for spot in track.spots
+        )
+        if memory_ms <= run_ms:
+            self.design.faults.append(
+                f"{where}: a detector_memory of {setting(memory_ms)} would end the warning before"
+                f" a train at top speed arrives. Make it more than {seconds(run_ms)}."
+            )
+        slowest_mps = max(spot.distance_m for spot in track.spots) / (memory_ms / 1000)
+        self.design.notes.append(
+            f"{where}: a short train under {show_speed(slowest_mps, self._metric)} is forgotten,"
+            " and starts the warning again only at the island."
+        )
+
     def _run(
         self,
         crossing: Crossing,
@@ -152,11 +188,14 @@ class _DesignChecker:
     ) -> int:
         warning_ms = round(distance_m / speed_mps * 1000)
         required_ms = needed_ms = max(crossing.warning_ms, crossing.minimum_warning_ms)
-        down_ms = None
-        if crossing.gates:
-            lowering_ms = crossing.gates.pre_warning_ms + crossing.gates.down_ms
+        down_ms, late = None, ""
+        if gates := crossing.gates:
+            lowering_ms = gates.pre_warning_ms + gates.down_ms
             down_ms = warning_ms - lowering_ms
-            needed_ms = max(needed_ms, lowering_ms + GATE_LEAD_MS)
+            exit_ms = gates.exit.delay_ms if gates.exit else 0
+            needed_ms = max(needed_ms, lowering_ms + max(gates.minimum_lead_ms, exit_ms))
+            late = f"the gates have been down for {setting(gates.minimum_lead_ms)} (49 CFR 234.223)"
+            late = late if down_ms < gates.minimum_lead_ms else "the exit gates are down"
         ok = warning_ms >= needed_ms
         self.design.runs.append(
             Run(
@@ -178,7 +217,7 @@ class _DesignChecker:
         if warning_ms < required_ms:
             cause = f"gets {seconds(warning_ms)} of warning, and is owed {setting(required_ms)}"
         else:
-            cause = "arrives before the gates have been down for 5 s (49 CFR 234.223)"
+            cause = f"arrives before {late}"
         unit_m = 1 if self._metric else FOOT_M
         needed = show_length(
             math.ceil(speed_mps * needed_ms / 1000 / unit_m) * unit_m, self._metric
@@ -195,12 +234,8 @@ class _DesignChecker:
         return warning_ms
 
     def unused_circuits(self) -> None:
-        used = set()
-        for track in (track for crossing in self._site.crossings for track in crossing.tracks):
-            used.add(track.island)
-            used.update(section for approach in track.approaches for section in approach.sections)
-            used.update(section for pair in track.pairs for section in (pair.a, pair.b))
-        if unused := [circuit.name for circuit in self._site.circuits if circuit not in used]:
+        used = set(leaves(self._site.parts))
+        if unused := [circuit.name for circuit in self._site.circuits if circuit.name not in used]:
             self.design.notes.append(
                 f"No track names {listed(unused, 'or')}, so a train there starts no warning."
             )

@@ -67,5 +67,14 @@ def connect(
         yield Connection(box, box.identity, line)
 
 
+@contextmanager
+def connect_all(
+    site: Installation, target: str, device: str | None = None, image: Path | None = None
+) -> Iterator[list[Connection]]:
+    """One for each of the site's boxes."""
+    with ExitStack() as stack:
+        yield [stack.enter_context(connect(box, target, device, image)) for box in site.boxes]
+
+
 def _clock_ms() -> int:
     return time.monotonic_ns() // 1_000_000

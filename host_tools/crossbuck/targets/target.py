@@ -30,10 +30,12 @@ class RealTime:
         box.free()
         self._started = time.monotonic()
         self._box_ms = 0
+        self._polled = self._started
 
     def run(self, limit_ms: int) -> Reports:
-        time.sleep(min(limit_ms, _POLL_MS) / 1000)
-        asked = time.monotonic()
+        # Other boxes of the same replay may have used up the wait.
+        time.sleep(max(0, self._polled + min(limit_ms, _POLL_MS) / 1000 - time.monotonic()))
+        asked = self._polled = time.monotonic()
         reports = self._count(self._box.run(0))
         if self._box_ms < (asked - self._started) * self._ms_a_second - _CLOCK_ERROR_MS:
             raise BoxError("the box's clock has stopped or runs slow. Restart the box.")

@@ -1,5 +1,6 @@
 """Gives each terminal a pin: first those that the site names, then the rest."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -16,6 +17,16 @@ class PinPlan:
     terminals: list[Terminal]
     pins: dict[str, Pin | None]  # by terminal
     chosen: frozenset[str]  # the terminals whose pins the site names
+    box: str | None = None
+
+    @property
+    def table(self) -> str:
+        """Where the site gives these pins."""
+        return (
+            f"boxes.{json.dumps(self.box, ensure_ascii=False)}.{self.board.table}"
+            if self.box
+            else self.board.table
+        )
 
     def names(self) -> dict[str, str]:
         """As a site file would give it."""
@@ -27,7 +38,8 @@ def plan_pins(site: Installation, board: Board) -> PinPlan:
     try:
         return _Planner(site, board).plan()
     except BadKey as error:
-        raise refusal(site.path, error.key, str(error)) from None
+        box = ("boxes", site.box_name) if site.box_name else ()
+        raise refusal(site.path, (*box, *error.key), str(error)) from None
 
 
 def i2c_unit(sda: int, scl: int) -> int | None:
@@ -40,6 +52,7 @@ class _Planner:
         self._site = site
         self._board = board
         self._terminals = terminals(site)
+        self._servos = {terminal.name for terminal in self._terminals if terminal.servo}
         self._pins: dict[str, Pin | None] = {}
         self._users: dict[int, str] = {}
 
@@ -77,7 +90,7 @@ class _Planner:
             raise self._bad(unused[0], "nothing is on an expander. Remove this.")
         self._take_the_rest(expanded)
         self._check_lamps()
-        return PinPlan(board, self._terminals, self._pins, frozenset(given))
+        return PinPlan(board, self._terminals, self._pins, frozenset(given), self._site.box_name)
 
     def _bad(self, name: str, message: str) -> BadKey:
         return BadKey((self._board.table, name), message)
@@ -87,7 +100,7 @@ class _Planner:
         if pin.number in self._users:
             return f"{self._users[pin.number]} is on {name} too. Give each a pin of its own."
         twin = self._users.get(pin.number ^ 16, "")
-        if self._board.expanders and terminal.name.endswith(".servo") and twin.endswith(".servo"):
+        if self._board.expanders and terminal.servo and twin in self._servos:
             return f"{name} shares a PWM channel with the pin of {twin}. Use another."
         return self._board.objection(terminal, pin)
 
@@ -162,7 +175,7 @@ class _Planner:
             if not crossing.lights:
                 continue
             names = [crossing.signal(device) for device in ("lamp_left", "lamp_right", "lights")]
-            left, right, steady = (self._pins[name] for name in names)
+            left, right, steady = (self._pins.get(name) for name in names)
             if (left and left.inverted) != (right and right.inverted):
                 message = f"this and {names[0]} must be alike: both wired, with one polarity."
                 raise self._bad(names[1], message)
@@ -184,5 +197,5 @@ def _urgency(terminal: Terminal, expanded: bool) -> int:
     if terminal.direct:
         return 0
     if terminal.is_output:
-        return 3 if expanded and terminal.name.endswith((".alarm", "lamp_feed")) else 1
+        return 3 if expanded and terminal.minor else 1
     return 2

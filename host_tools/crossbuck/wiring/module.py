@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, cast
 from ..site.loader import Installation
 from .assign import PinPlan, i2c_unit
 from .sheet import energised_level
-from .terminals import EXPANDER_RESET, HEARTBEAT, SCL, SDA, STATUS, STRAP
+from .terminals import EXPANDER_RESET, HEARTBEAT, SCL, SDA, STATUS, STRAP, drives
 
 if TYPE_CHECKING:
     from crossbox.port import Line, Wiring
@@ -29,7 +29,7 @@ def output_lines(plan: PinPlan) -> "list[Line]":
         (pin.number, energised_level(terminal, pin))
         for terminal in plan.terminals
         if terminal.is_output and terminal.name not in (SDA, SCL)
-        if not terminal.name.endswith(".servo")
+        if not terminal.servo
         if (pin := plan.pins[terminal.name]) and not pin.on_expander
     ]
 
@@ -41,23 +41,26 @@ def _values(site: Installation, plan: PinPlan) -> dict[str, object]:
         if (pin := plan.pins[terminal.name])
     }
     wired = [t for t in plan.terminals if t.wire is not None and t.name in lines]
+    steady = [terminal for terminal in wired if terminal.blinks_on is None]
     wire = {name: signal.first_wire for name, signal in site.network.signals.items()}
 
     flashers, motors, servos = [], [], []
-    for name, crossing in site.file.crossings.items():
+    for crossing in site.plan.crossings:
+        name = crossing.name
         if f"{name}.lamp_left" in lines:
             lamps = lines[f"{name}.lamp_left"], lines[f"{name}.lamp_right"]
             flashers.append((wire[f"{name}.lights"], *lamps))
-        if not (gates := crossing.gates):
+        if not (gates := site.file.crossings[name].gates):
             continue
-        wires = wire[f"{name}.gate"], wire[f"{name}.gate_position"]
-        if gates.drive == "motor":
-            stall_ms = gates.stall or max(gates.down, gates.up) + site.plan.timing.gate_late_ms + 1
-            feeds = lines[f"{name}.motor_up"], lines[f"{name}.motor_down"]
-            motors.append((*wires, *feeds, gates.dead_time, stall_ms))
-        elif gates.drive == "servo":
-            widths = _width_us(gates.up_angle), _width_us(gates.down_angle)
-            servos.append((*wires, lines[f"{name}.servo"][0], *widths, gates.up, gates.down))
+        for position, drive in drives(crossing, gates.drive):
+            wires = wire[f"{name}.gate"], wire[position]
+            if gates.drive == "motor":
+                late_ms = max(gates.down, gates.up) + site.plan.timing.gate_late_ms + 1
+                feeds = lines[f"{drive}_up"], lines[f"{drive}_down"]
+                motors.append((*wires, *feeds, gates.dead_time, gates.stall or late_ms))
+            elif gates.drive == "servo":
+                widths = _width_us(gates.up_angle), _width_us(gates.down_angle)
+                servos.append((*wires, lines[drive][0], *widths, gates.up, gates.down))
 
     bus = None
     if SDA in lines:
@@ -65,7 +68,8 @@ def _values(site: Installation, plan: PinPlan) -> dict[str, object]:
         bus = (i2c_unit(sda, scl), sda, scl, reset)
     return {
         "INPUTS": tuple((t.wire, lines[t.name]) for t in wired if not t.is_output),
-        "OUTPUTS": tuple((t.wire, lines[t.name]) for t in wired if t.is_output),
+        "OUTPUTS": tuple((t.wire, lines[t.name]) for t in steady if t.is_output),
+        "BLINKERS": tuple((t.wire, t.blinks_on, lines[t.name]) for t in wired if t not in steady),
         "FLASHERS": tuple(flashers),
         "FLASH_MS": _flash_ms(site.file.box.flashes_per_minute),
         "MOTORS": tuple(motors),

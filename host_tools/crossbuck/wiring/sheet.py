@@ -22,7 +22,7 @@ def rows(plan: PinPlan) -> Iterator[tuple[str, ...]]:
         if pin is None:
             yield terminal.name, "none", "", kind, "", "not wired"
             continue
-        pulsed = terminal.name in (HEARTBEAT, SDA, SCL) or terminal.name.endswith(".servo")
+        pulsed = terminal.name in (HEARTBEAT, SDA, SCL) or terminal.servo
         level = "" if pulsed else ("low", "high")[energised_level(terminal, pin)]
         place = plan.board.place(pin)
         yield terminal.name, plan.board.name(pin), place, kind, level, terminal.meaning
@@ -53,4 +53,4 @@ def as_toml(plan: PinPlan) -> str:
     lines = [
         f'{json.dumps(name, ensure_ascii=False)} = "{pin}"' for name, pin in plan.names().items()
     ]
-    return "\n".join([f"[{plan.board.table}]", *lines, ""])
+    return "\n".join([f"[{plan.table}]", *lines, ""])

@@ -5,63 +5,16 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
-from ..documents import Length, Name, OneOrMore, Speed, Table, Time, TimeOrZero, time_from
-from ..errors import quoted
-
-Sections = Annotated[list[Name], OneOrMore, Field(max_length=50)]
-Side = Literal["west", "east", "south", "north"]
-Angle = Annotated[int, Field(ge=0, le=180)]
+from ...documents import Length, Name, OneOrMore, Speed, Table, Time, TimeOrZero, time_from
+from ...errors import quoted
+from .crossings import CrossingTable, Names
+from .signalling import JunctionTable, LeverTable, LineTable, TrafficLightsTable
 
 
 class CircuitTable(Table):
     length: Length = Field(description='length = "800 ft"')
     time_out: Time | None = None
-
-
-class PairTable(Table):
-    side: Side = Field(description='side = "west"')
-    a: Name = Field(description='a = "EA"')
-    b: Name = Field(description='b = "EB"')
-    distance: Length = Field(description='distance = "400 ft"')
-
-
-class TrackTable(Table):
-    name: Name | None = None
-    island: Name = Field(description='island = "1XT"')
-    west: Sections = []
-    east: Sections = []
-    south: Sections = []
-    north: Sections = []
-    pairs: list[PairTable] = Field([], max_length=50)
-    following: Time | None = None
-    key: Name | None = None
-    switch_cut_outs: dict[Name, Sections] = Field({}, max_length=50)
-    max_speed: Speed | None = None
-
-
-class GatesTable(Table):
-    down: Time = Field(description='down = "12 s"')
-    up: Time = Field(description='up = "10 s"')
-    drive: Literal["hold-clear", "motor", "servo"] = "hold-clear"
-    dead_time: Annotated[int, BeforeValidator(time_from(20))] = 250
-    stall: Time | None = None
-    up_angle: Angle = 135
-    down_angle: Angle = 45
-
-
-class CrossingTable(Table):
-    warning_time: Time | None = None
-    minimum_warning: Time | None = None
-    pre_warning: TimeOrZero = 5000
-    gates: GatesTable | None = None
-    lights: bool = True
-    preempt: bool = False
-    width: Length | None = None
-    test: Name | None = None
-    reset: Name | None = None
-    tracks: list[TrackTable] = Field(
-        min_length=1, max_length=100, description='[[crossings.NAME.tracks]], then island = "1XT"'
-    )
+    beam: bool = False
 
 
 class TimingTable(Table):
@@ -74,6 +27,23 @@ class TimingTable(Table):
     gate_late: TimeOrZero = 5000
     gate_off_position: Time = 500
     time_element: Time = 50_000
+    detector_memory: Time = 30_000
+    proving: Time = 500
+
+
+class RadioTable(Table):
+    buttons: Names = Field(min_length=1, description='buttons = ["talk1", "talk2"]')
+    time_out: Time = 60_000
+
+
+def _equation(value: object) -> object:
+    return {"when": value} if isinstance(value, str) else value
+
+
+class RelayTable(Table):
+    when: str = Field(description='when = "WT is occupied"')
+    after: Annotated[int, BeforeValidator(time_from(100))] = 0
+    output: bool = False
 
 
 class ClaimsTable(Table):
@@ -107,17 +77,34 @@ def _flatten(table: object, prefix: str = "") -> object:
 Pins = Annotated[dict[str, str], BeforeValidator(_flatten), Field(max_length=500)]
 
 
+class BoxesTable(Table):
+    serves: Annotated[list[Name], OneOrMore] = Field(
+        min_length=1, max_length=500, description='serves = ["13th", "14th"]'
+    )
+    pins: Pins | None = None
+    pi_pins: Pins | None = None
+
+
 class SiteFile(Table):
     format: Literal[1] = Field(description="format = 1")
     name: str | None = Field(None, max_length=200)
     max_speed: Speed = Field(description='max_speed = "20 mph"')
     timing: TimingTable = TimingTable()
-    circuits: dict[Name, CircuitTable] = Field(
-        min_length=1, max_length=2000, description='[circuits], then 1XT = { length = "120 ft" }'
+    circuits: dict[Name, CircuitTable] = Field({}, max_length=2000)
+    contacts: Annotated[list[Name], OneOrMore] = Field([], max_length=200)
+    sun_relay: Name | None = None
+    crossings: dict[Name, CrossingTable] = Field({}, max_length=200)
+    traffic_lights: dict[Name, TrafficLightsTable] = Field({}, max_length=100)
+    levers: dict[Name, LeverTable] = Field({}, max_length=100)
+    junctions: dict[Name, JunctionTable] = Field({}, max_length=20)
+    lines: dict[Name, LineTable] = Field({}, max_length=50)
+    lamps: dict[Name, Names] = Field({}, max_length=200)
+    indicators: dict[Name, Names] = Field({}, max_length=200)
+    radios: dict[Name, RadioTable] = Field({}, max_length=20)
+    relays: dict[Name, Annotated[RelayTable, BeforeValidator(_equation)]] = Field(
+        {}, max_length=200
     )
-    crossings: dict[Name, CrossingTable] = Field(
-        min_length=1, max_length=200, description="[crossings.NAME]"
-    )
+    boxes: dict[Name, BoxesTable] = Field({}, max_length=200)
     claims: ClaimsTable = ClaimsTable()
     box: BoxTable = BoxTable()
     pins: Pins | None = None

@@ -1,0 +1,1 @@
+"""Proves claims about a relay network, or finds a recording that breaks one."""
