@@ -13,9 +13,13 @@ def spot_detectors(case: Case, name: str, track: Track, arrival: Expr) -> tuple[
     memories = [Relay(f"{side}.remembered") for side in names]
     # A train from this side alone is on the island.
     crossing = [Relay(f"{side}.crossing") for side in names]
+    # These stand before the memories, so that what is first seen at the same instant is a doubt.
     alone = [
-        arrival & memory & ~any_of(other for other in memories if other is not memory)
-        for memory in memories
+        case.relay(
+            f"{side}.arrives_alone",
+            arrival & memory & ~any_of(other for other in memories if other is not memory),
+        )
+        for side, memory in zip(names, memories, strict=True)
     ]
     alarm = NEVER
     for this, (side, spot) in enumerate(zip(names, track.spots, strict=True)):

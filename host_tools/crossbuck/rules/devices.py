@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from crossbuck_circuits.plan import Crossing, ExitGates, Gates, Timing
+from crossbuck_circuits.plan import Crossing, ExitGates, Gates, Timing, leaves
 
 from ..units import setting
 from .findings import GATE_RISE_MS, LONG_AGO, ROUNDING_MS, SLACK_MS, Findings, Rule
@@ -42,7 +42,8 @@ class _ExitGateJudge(Judge):
         self._islands = [Occupancy(t.island, timing.loss_of_shunt_ms) for t in plan.tracks]
         self._loop = [exits.loop] if exits.loop else []
         own = (self._gate, self._exit, self._position, self._lights, *plan.gate_positions)
-        signals = (*own, *self._loop, *(island.name for island in self._islands))
+        self._callers = [name for name in leaves((plan.tracks, plan.test)) if name in state]
+        signals = (*own, *self._loop, *self._callers)
         super().__init__(plan.name, state, findings, signals)
         self._closing_since: int | None = None
 
@@ -72,7 +73,9 @@ class _ExitGateJudge(Judge):
                 yield Rule.TRAPPED, train_until + SLACK_MS, text
         elif closing is not None and not vehicle:
             vacant = self._last_change(*self._loop) + timing.loss_of_shunt_ms
-            due = max(closing + self._exits.delay_ms, vacant) + SLACK_MS
+            # A warning can end and another begin in one millisecond, which starts the delay again.
+            since = max(closing, self._last_change(*self._callers))
+            due = max(since + self._exits.delay_ms, vacant) + SLACK_MS
             yield Rule.GATE_UP_FOR_TRAIN, due, "the exit gates were left up, with the way in closed"
         if position != "up" and state[self._lights] == "off":
             yield Rule.DARK_GATE, start, "the lights were off while the exit gates were not upright"
