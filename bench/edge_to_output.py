@@ -148,7 +148,7 @@ def main() -> None:
     ]
     print("\n".join(table(heads, cells, set(heads[1:]))), end="\n\n")
 
-    allocated, free = map(int, re.findall(r"\d+", swept.printed))
+    allocated, free, _ = map(int, re.findall(r"\d+", swept.printed))
     worst_us = max(box.delays_us + swept.delays_us)
     targets = {
         "the worst edge in 200 us or less": worst_us <= 200,

@@ -47,7 +47,7 @@ def busy_hours(chance, site, hours=1.5):
     random_days(site, timeline, 150, hours / 24, chance.getrandbits(32))
     rows = [(time_ms, row.signal, row.value) for time_ms, row in timeline.rows()]
     bypasses = (signals.KEY, signals.PUSH_BUTTON, signals.SWITCH)
-    bypassed = {name for name in leaves(site.plan.crossings)}
+    bypassed = set(leaves(site.plan.crossings))
     fixed = (signals.TRACK_CIRCUIT, *signals.POSITIONS)
     for name in inputs_of(site, lambda kind: kind not in fixed):
         if name in bypassed and site.signals.kinds[name] in bypasses:

@@ -88,6 +88,10 @@ def _sections(chance, least_m):
     return lengths
 
 
+def as_toml(tables):
+    return "".join(f"{key} = {_toml(value)}\n" for key, value in tables.items())
+
+
 def _toml(value):
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"

@@ -6,7 +6,8 @@ from crossbuck.recording import Recording
 from crossbuck.replay import RUN_ON_MS, WRAP_AT_MS, Replay
 from crossbuck.rules.checker import Checker
 from crossbuck.rules.findings import Findings
-from crossbuck.targets.connect import connect
+from crossbuck.several_boxes import merge, share_out
+from crossbuck.targets.connect import connect_all
 
 TAMPA, MACY = "tampa-22nd-street", "alameda-macy-street"
 
@@ -39,8 +40,13 @@ def play(site, rows, target="sim", until_ms=None, wrap_at_ms=WRAP_AT_MS):
     """The trace, as (ms, signal, value)."""
     recording = recording_of(site, rows)
     until_ms = recording.end_ms + RUN_ON_MS if until_ms is None else until_ms
-    with connect(site, target) as connection:
-        changes = Replay(site, connection.box).play(recording, until_ms, wrap_at_ms=wrap_at_ms)
+    with connect_all(site, target) as connections:
+        shares = share_out(recording, site, site.boxes)
+        traces = [
+            Replay(box, connection.box).play(share, until_ms, wrap_at_ms=wrap_at_ms)
+            for box, connection, share in zip(site.boxes, connections, shares, strict=True)
+        ]
+        changes = merge(site, traces) if site.named_boxes else traces[0]
         return [(time_ms, row.signal, row.value) for time_ms, rows in changes for row in rows]
 
 

@@ -1,6 +1,10 @@
-"""Imported into the firmware as built. Prints what 100 scans allocate, and the free heap."""
+"""Imported into the firmware as built.
+
+Prints what 100 scans allocate, the free heap, and the microseconds of a period's work.
+"""
 
 import gc
+import time
 
 from crossbox.station import Station
 
@@ -17,7 +21,10 @@ def measuring(station: Station) -> None:
         before = gc.mem_alloc()
         for _ in range(100):
             station.box.tick()
-        print(gc.mem_alloc() - before, gc.mem_free())
+        allocated, free, started = gc.mem_alloc() - before, gc.mem_free(), time.ticks_us()
+        for _ in range(10):
+            tick(station)
+        print(allocated, free, time.ticks_diff(time.ticks_us(), started) // 10)
 
 
 Station.tick = measuring

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.mcp23017 import GPINTEN, IODIR, Mcp23017
+from crossbuck.emulator.mcp23017 import GPINTEN, IODIR, Mcp23017
 from tests.mock_box import MockBox
 from tests.quick_sites import quick_tampa_text, write_site
 

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import pytest
 
+from crossbuck.emulator.mcp23017 import Mcp23017
 from tests.conftest import shipped
 from tests.mock_box import MockBox, Reset
 from tests.quick_sites import DRIVES, write_site
@@ -200,3 +201,32 @@ def test_an_alarm_outlasts_a_power_cut(tampa):
 def test_the_link_reads_only_the_recorder(tampa, request_):
     tampa.ask("hello")
     assert tampa.ask(request_).startswith("error request")
+
+
+def test_a_flashing_yellow_flashes_on_a_pin_and_on_an_expander_and_a_steady_one_does_not(tmp_path):
+    lights = '[traffic_lights]\nnear = { fire = "fire" }\nfar = { fire = "fire" }\n'
+    pins = '[pins]\nfar.yellow = "X0.A0"\n'
+    chip = Mcp23017()
+    site = write_site(tmp_path, f'format = 1\nmax_speed = "5 mph"\n{lights}{pins}')
+    box = MockBox(site, chips=[chip])
+    box.run(3000)
+
+    def lamps(periods):
+        return [(box.run(10), box.fed("near.yellow"), chip.output(0))[1:] for _ in range(periods)]
+
+    assert set(lamps(50)) == {(0, 0)}
+    box.set("fire", "on")
+    box.run(30)
+    minute = lamps(6000)
+    assert set(minute) == {(0, 0), (1, 1)}
+    assert 50 <= sum(before < after for before, after in pairwise(minute)) <= 60
+    box.set("fire", "off")
+    assert set(lamps(390)) == {(1, 1)}
+
+
+def test_each_of_several_gates_has_a_servo_of_its_own():
+    box = MockBox(shipped("garden-railway"))
+    box.run(33_000)
+    assert box.fed("lane.lights")
+    assert box.changes("lane.servo") == box.changes("lane.servo2")
+    assert len(box.changes("lane.servo2")) > 50

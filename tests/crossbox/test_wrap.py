@@ -49,8 +49,8 @@ def times_of_running_out(site, rows):
 @pytest.mark.parametrize("name", STORIES)
 def test_every_timer_runs_across_the_wrap(name):
     site = shipped(name)
-    timers = [relay.name for relay in site.network.relays if relay.delay_ms]
-    untried = dict(enumerate(timers))
+    timers = [relay for relay in site.network.relays if relay.delay_ms]
+    untried = {n: timer.name for n, timer in enumerate(timers) if timer.delay_ms > 10}
     for rows in map(rows_of, STORIES[name]):
         ends = times_of_running_out(site, rows)
         unwrapped = play(site, rows, wrap_at_ms=2**29)

@@ -36,7 +36,8 @@ def test_demo_runs_a_day_on_micropython_over_a_serial_port(crossbuck):
 
 
 def test_sites_lists_a_line_each_name_first(crossbuck):
-    assert [line.split()[0] for line in crossbuck("sites").stdout.splitlines()] == [MACY, TAMPA]
+    names = [line.split()[0] for line in crossbuck("sites").stdout.splitlines()]
+    assert (len(names), names[1], names[12]) == (15, MACY, TAMPA)
 
 
 @pytest.mark.parametrize("like", [(), ("--like", TAMPA), ("--like", MACY)])

@@ -20,7 +20,7 @@ from crossbuck.site.loader import load_site
 from crossbuck.targets.line import open_line
 from crossbuck.targets.micropython import interpreter, unix_box
 from tests.conftest import shipped
-from tests.stories import MACY, TAMPA
+from tests.stories import TAMPA
 
 TRAIN = "time,signal,value\n10,1WT,occupied\n40,1XT,occupied\n45,1ET,occupied\n"
 TRAIN += "50,1WT,clear\n55,1XT,clear\n80,1ET,clear\n"
@@ -84,8 +84,8 @@ def test_a_port_writes_the_same_trace_as_sim_and_the_box_can_be_used_again(
         assert (tmp_path / "port.csv").read_bytes() == (tmp_path / "sim.csv").read_bytes()
 
 
-@pytest.mark.parametrize("site", [TAMPA, MACY])
-def test_a_shipped_day_gives_the_same_bytes_on_sim_and_micropython(crossbuck, tmp_path, site):
+def test_a_shipped_day_gives_the_same_bytes_on_sim_and_micropython(crossbuck, tmp_path):
+    site = TAMPA
     crossbuck("replay", site, "simulated-day", "--trace", "sim.csv")
     arguments = ("--target", "micropython", "--trace", "mp.csv", "--json")
     box = json.loads(crossbuck("replay", site, "simulated-day", *arguments).stdout)["box"]

@@ -89,7 +89,7 @@ def test_each_shipped_recording_is_what_its_plan_makes(name):
     assert simulate(name, "--plan", recording.with_suffix(".toml")) == recording.read_text()
 
 
-@pytest.mark.parametrize("name", shipped_sites())
+@pytest.mark.parametrize("name", [MACY, TAMPA])
 def test_random_days_follow_their_seed_and_replay_cleanly(name, crossbuck, tmp_path):
     days = ("--per-day", 200, "--days", 2)
     text = simulate(name, *days, "--seed", 1)

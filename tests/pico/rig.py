@@ -6,8 +6,11 @@ from littlefs import LittleFS, UserContext
 from rp2040py.gpio_pin import GPIOPinState
 
 from crossbox import frames
+from crossbox.expanders import FIRST_PIN
 from crossbuck.deploy.build import board_files
+from crossbuck.emulator.expanders import attach_expanders
 from crossbuck.emulator.pico import BLOCK, BLOCKS, FILE_SYSTEM, Pico, file_system
+from crossbuck.wiring import module
 from crossbuck.wiring.assign import plan_pins
 from crossbuck.wiring.boards import PICO
 from crossbuck.wiring.sheet import energised_level
@@ -23,34 +26,48 @@ class Rig:
         flash = None if blank else file_system(edit(board_files(site, self.plan)))
         self.pico = Pico(image, flash)
         self.run, self.run_until = self.pico.run, self.pico.run_until
-        self.lines, self.history, self._driven = {}, {}, {}
+        self.lines, self.history, self._driven, self._on_chips = {}, {}, {}, {}
         self._sequence, self._replies = 0, frames.Reader(frames.REPLY, 10_000)
+        self.chips = attach_expanders(self.pico, module.load(site, self.plan))
+        at_rest = bytearray(site.signals.input_wires)
+        for row in site.signals.at_rest:
+            if not row.is_output:
+                at_rest[row.wires] = row.levels
         for terminal in self.plan.terminals:
-            pin = self.plan.pins[terminal.name]
-            if pin and not pin.on_expander:
-                self._wire(terminal, self.pico.mcu.gpio[pin.number], energised_level(terminal, pin))
+            if pin := self.plan.pins[terminal.name]:
+                self._wire(terminal, pin, energised_level(terminal, pin))
+                if not terminal.is_output:
+                    self.set(terminal.name, terminal.wire is not None and at_rest[terminal.wire])
 
-    def _wire(self, terminal, gpio, level):
+    def _wire(self, terminal, pin, level):
+        if pin.on_expander:
+            chip, bit = divmod(pin.number - FIRST_PIN, 16)
+            self._on_chips[terminal.name] = self.chips[chip], bit, level
+            return
+        gpio = self.pico.mcu.gpio[pin.number]
         self.lines[terminal.name] = gpio, level
         if terminal.is_output:
             changes = self.history[terminal.name] = []
             gpio.add_listener(lambda state, _: changes.append((self.now, state == level)))
-        else:
-            at_rest = self.site.network.signals.get(terminal.name.removesuffix(".up"))
-            rest = at_rest and next(iter(at_rest.kind.values.values()))[0]
-            self.set(terminal.name, bool(rest) or terminal.name.endswith(".normal"))
 
     @property
     def now(self):
         return self.pico.now_s
 
     def set(self, name, energised):
+        if name in self._on_chips:
+            chip, bit, level = self._on_chips[name]
+            chip.drive(bit, int(level == energised))
+            return
         gpio, level = self.lines[name]
         if self._driven.get(name) != energised:  # rp2040py takes every call for an edge
             self._driven[name] = energised
             gpio.set_input_value(level == energised)
 
     def fed(self, name):
+        if name in self._on_chips:
+            chip, bit, level = self._on_chips[name]
+            return chip.output(bit) == level
         gpio, level = self.lines[name]
         return gpio.value == (GPIOPinState.HIGH if level else GPIOPinState.LOW)
 

@@ -3,9 +3,7 @@
 from itertools import pairwise
 
 import pytest
-from rp2040py.peripherals.i2c import I2CMode
 
-from tests.mcp23017 import Mcp23017
 from tests.pico.rig import Rig
 from tests.quick_sites import DRIVES, write_site
 
@@ -21,37 +19,10 @@ motor.motor_down = "!GP2"
 UP, DOWN = "motor.gate_position.up", "motor.gate_position.down"
 
 
-def attach(chip, i2c):
-    pointer = []
-
-    def connect(address, mode):
-        if mode == I2CMode.WRITE:
-            pointer.clear()
-        i2c.complete_connect(address == 0x20 and chip.answers)
-
-    def write(value):
-        if pointer:
-            chip.write(pointer[0], value)
-            pointer[0] += 1
-        else:
-            pointer.append(value)
-        i2c.complete_write(True)
-
-    def read(_ack):
-        pointer[0] += 1
-        i2c.complete_read(chip.read(pointer[0] - 1))
-
-    i2c.on_connect, i2c.on_write_byte, i2c.on_read_byte = connect, write, read
-
-
 @pytest.fixture(scope="module")
 def booted(image, tmp_path_factory):
     rig = Rig(image, write_site(tmp_path_factory.mktemp("site"), DRIVES + PINS))
-    rig.chip = Mcp23017()
-    rig.chip.drive(1, 0)
-    for i2c in rig.pico.mcu.i2c:
-        attach(rig.chip, i2c)
-    rig.lines["box.expander_reset"][0].add_listener(lambda state, _: rig.chip.hold(state != 1))
+    rig.chip = rig.chips[0]
     assert rig.run_until(lambda: rig.history["box.heartbeat"][2:], 3)
     return rig
 

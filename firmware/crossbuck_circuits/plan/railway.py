@@ -15,6 +15,15 @@ class Circuit:
 
 
 @dataclass(frozen=True)
+class Gap:
+    """Plain track between two circuits. No box sees it."""
+
+    first: Circuit  # to the west, or the south
+    second: Circuit
+    length_m: float
+
+
+@dataclass(frozen=True)
 class Turnout:
     """A switch in an approach. Lined away, it sends a train there, or further out, elsewhere."""
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
 
 from .crossings import Crossing
-from .railway import Circuit, Junction, Line, RailSignal
+from .railway import Circuit, Gap, Junction, Line, RailSignal
 from .streets import Lever, TrafficLights
 
 
@@ -81,6 +81,7 @@ class Site:
     contacts: tuple[str, ...] = ()
     rod_switches: tuple[str, ...] = ()  # these have a second pair of contacts, on the throw rod
     sun_relay: str | None = None
+    gaps: tuple[Gap, ...] = ()
 
     @property
     def parts(self) -> list[Part]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from crossbuck_circuits.plan import Circuit, Site, Track
+from crossbuck_circuits.plan import Circuit, Gap, Site, Track
 
 _TOLERANCE_M = 1e-6
 
@@ -60,7 +60,13 @@ def route(site: Site, track: Track, side: str, branch: str | None = None) -> Rou
     others = [
         other for crossing in site.crossings for other in crossing.tracks if other is not track
     ]
+    gaps = list(site.gaps)
     while True:
+        for gap in [each for each in gaps if line.keys() & {each.first.name, each.second.name}]:
+            gaps.remove(gap)
+            line.update(
+                {span.circuit: span for span in _continuation(line, _across(gap, backward))}
+            )
         touching = [
             other for other in others if any(s.circuit in line for s in _spans(other, False))
         ]
@@ -78,6 +84,14 @@ def route(site: Site, track: Track, side: str, branch: str | None = None) -> Rou
                 if added := _continuation(line, _spans(other, way)):
                     line.update({span.circuit: span for span in added})
                     break
+
+
+def _across(gap: Gap, backward: bool) -> list[Span]:
+    near, far = (gap.second, gap.first) if backward else (gap.first, gap.second)
+    return [
+        Span(near.name, -near.length_m, 0, near.beam),
+        Span(far.name, gap.length_m, gap.length_m + far.length_m, far.beam),
+    ]
 
 
 def _spans(track: Track, backward: bool, branch: str | None = None) -> list[Span]:

@@ -62,6 +62,7 @@ def split(site: plan.Site, whole: Case, tables: Mapping[str, BoxesTable]) -> dic
             circuits=tuple(circuit for circuit in site.circuits if circuit.name in used),
             contacts=tuple(name for name in site.contacts if name in used),
             rod_switches=tuple(name for name in site.rod_switches if name in used),
+            gaps=(),
             **own,
         )
     return plans

@@ -33,6 +33,7 @@ def emulated_box(site: Installation, image: Path) -> Iterator[str]:
     """The serial device of a board that holds the site's build, with its bench strap in."""
     check_image(image)
     try:
+        from ..emulator.expanders import attach_expanders
         from ..emulator.pico import Pico, file_system
     except ImportError as error:
         raise Refusal(
@@ -40,7 +41,9 @@ def emulated_box(site: Installation, image: Path) -> Iterator[str]:
         ) from None
     plan = plan_pins(site, PICO)
     pico = Pico(image, file_system(board_files(site, plan)))
-    pico.mcu.gpio[module.load(site, plan).STRAP].set_input_value(False)
+    wiring = module.load(site, plan)
+    attach_expanders(pico, wiring)
+    pico.mcu.gpio[wiring.STRAP].set_input_value(False)
     if not pico.run_until(lambda: pico.connected, 2):
         raise BoxError(f"{image}: it did not start. Use MicroPython for the plain Pico.")
     with bridged(pico) as device:

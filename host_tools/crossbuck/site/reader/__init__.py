@@ -8,7 +8,7 @@ from crossbuck_circuits import plan
 from ...documents import BadKey
 from ...errors import suggest
 from ...units import setting
-from ..schema import RadioTable, SiteFile, TimingTable
+from ..schema import GapTable, RadioTable, SiteFile, TimingTable
 from .crossings import read_crossing
 from .names import BUILT_IN, Register
 from .railway import read_junction, read_line, refuse_shared_track
@@ -51,12 +51,21 @@ def to_plan(file: SiteFile, default_name: str) -> plan.Site:
             s for j in file.junctions.values() if j.rod_contacts for s in j.switches
         ),
         sun_relay=file.sun_relay,
+        gaps=tuple(_gap(names, *item) for item in enumerate(file.gaps)),
     )
     site = add_special(names, site)
     if not site.parts:
         message = "this key is missing, and the site has nothing else to work."
         raise BadKey(("crossings",), f"{message} Add it, as: [crossings.NAME]")
     return site
+
+
+def _gap(names: Register, number: int, table: GapTable) -> plan.Gap:
+    key = ("gaps", number, "between")
+    if len(table.between) != 2:
+        raise BadKey(key, "name two circuits: the one to the west or south, and then the other.")
+    first, second = names.row(key, table.between, [])
+    return plan.Gap(first, second, table.length)
 
 
 def _repeater(names: Register, table: str, name: str, shown: Sequence[str]) -> plan.Repeater:

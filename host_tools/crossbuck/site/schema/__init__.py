@@ -17,6 +17,11 @@ class CircuitTable(Table):
     beam: bool = False
 
 
+class GapTable(Table):
+    between: list[Name] = Field(description='between = ["1ET", "2WT"]')
+    length: Length = Field(description='length = "500 ft"')
+
+
 class TimingTable(Table):
     bounce: Time = 20
     loss_of_shunt: Annotated[int, BeforeValidator(time_from(100))] = 2000
@@ -91,6 +96,7 @@ class SiteFile(Table):
     max_speed: Speed = Field(description='max_speed = "20 mph"')
     timing: TimingTable = TimingTable()
     circuits: dict[Name, CircuitTable] = Field({}, max_length=2000)
+    gaps: list[GapTable] = Field([], max_length=500)
     contacts: Annotated[list[Name], OneOrMore] = Field([], max_length=200)
     sun_relay: Name | None = None
     crossings: dict[Name, CrossingTable] = Field({}, max_length=200)
