@@ -23,7 +23,7 @@ def _judges(site: Site, state: Values, findings: Findings) -> Iterator[CrossingJ
     common = site.timing, state, findings
     crossings = {each.name: CrossingJudge(each, site, state, findings) for each in site.crossings}
     yield from crossings.values()
-    for crossing in site.crossings:
+    for crossing in crossings.values():
         yield from device_judges(crossing, *common)
     for lights in site.traffic_lights:
         yield LightsJudge(lights, site, state, findings)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from crossbuck_circuits.plan import Crossing, ExitGates, Gates, Timing, leaves
+from crossbuck_circuits.plan import Crossing, ExitGates, Gates, Timing
 
 from ..units import setting
+from .crossings import CrossingJudge
 from .findings import GATE_RISE_MS, LONG_AGO, ROUNDING_MS, SLACK_MS, Findings, Rule
 from .judge import Breach, Judge
 from .tracks import Occupancy, Values
@@ -13,10 +14,11 @@ _DEVICES = ("stop_sign", "autoflag", "gate_down", "supervisor", "interconnect", 
 
 
 def device_judges(
-    plan: Crossing, timing: Timing, state: Values, findings: Findings
+    crossing: CrossingJudge, timing: Timing, state: Values, findings: Findings
 ) -> Iterator[Judge]:
+    plan = crossing.plan
     if plan.gates and plan.gates.exit:
-        yield _ExitGateJudge(plan, plan.gates, plan.gates.exit, timing, state, findings)
+        yield _ExitGateJudge(crossing, plan.gates, plan.gates.exit, timing, state, findings)
     if any((plan.stop_sign, plan.autoflag, plan.indicator, plan.supervised)) or (
         plan.gates and plan.gates.repeated
     ):
@@ -28,13 +30,14 @@ def device_judges(
 class _ExitGateJudge(Judge):
     def __init__(
         self,
-        plan: Crossing,
+        crossing: CrossingJudge,
         gates: Gates,
         exits: ExitGates,
         timing: Timing,
         state: Values,
         findings: Findings,
     ) -> None:
+        plan = crossing.plan
         self._plan, self._gates, self._exits, self._timing = plan, gates, exits, timing
         self._gate, self._exit, self._position, self._lights = map(
             plan.signal, ("gate", "exit_gate", "exit_gate_position", "lights")
@@ -42,7 +45,7 @@ class _ExitGateJudge(Judge):
         self._islands = [Occupancy(t.island, timing.loss_of_shunt_ms) for t in plan.tracks]
         self._loop = [exits.loop] if exits.loop else []
         own = (self._gate, self._exit, self._position, self._lights, *plan.gate_positions)
-        self._callers = [name for name in leaves((plan.tracks, plan.test)) if name in state]
+        self._callers = crossing.signals.difference(own)
         signals = (*own, *self._loop, *self._callers)
         super().__init__(plan.name, state, findings, signals)
         self._closing_since: int | None = None

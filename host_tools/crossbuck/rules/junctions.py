@@ -172,7 +172,8 @@ class JunctionJudge(Judge):
             path.home.time_out_ms and others_until > path.approached_at
         ):
             return
-        quiet = max(others_until, self._last_change(*switches)) + self._plan.time_lock_ms
+        booted = self._last_change() + self._plan.loss_of_shunt_ms
+        quiet = max(others_until, booted, self._last_change(*switches)) + self._plan.time_lock_ms
         for section in self._approaching(path):
             due = max(now, quiet, section.since) + self._timing.bounce_ms + SLACK_MS
             if due < section.until:

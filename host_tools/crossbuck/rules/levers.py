@@ -50,7 +50,7 @@ class LeverWatch:
 
     def observe(self, now: int, changed: Values, state: Values) -> None:
         plan, position = self.plan, state[self.plan.name]
-        if self._lock_until <= now or POWER in changed:
+        if min(self.signalled_until, self.island_until) <= now or POWER in changed:
             self._locked_at = None
         self._booted_at = now if POWER in changed else self._booted_at
         self._thrown_at = now if plan.name in changed else self._thrown_at
