@@ -34,6 +34,8 @@ bench-pico: .venv/installed-dev
 
 drawings: .venv/installed-dev
 	$(BIN)/python hw/draw.py
+	for site in $(basename $(notdir $(wildcard host_tools/crossbuck/sites/*.toml))); do \
+		$(BIN)/crossbuck draw $$site --out docs/plans/$$site.svg || exit; done
 
 clean:
 	rm -rf .venv .mypy_cache .pytest_cache .ruff_cache .hypothesis dist
