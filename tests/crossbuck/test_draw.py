@@ -210,6 +210,21 @@ def test_overlapping_approaches_show_how_far_each_reaches():
         assert [x for x, _ in lines[street]] == [rail(drawing, west)[0], rail(drawing, east)[1]]
 
 
+def test_a_pair_on_a_branch_lies_off_both_mains():
+    drawing = lay_out(shipped("alameda-florence-avenue"))
+    level = {name: rail(drawing, name)[2] for name in ("TA", "EA", "EXT", "WXT", "WA", "CA")}
+    assert level["TA"] < level["EA"] == level["EXT"] < level["WXT"] == level["WA"] < level["CA"]
+
+
+def test_a_gap_joins_two_crossings_with_its_length_of_plain_track(drawn):
+    tables = crossing("a", (["P"], "X", ["Q"])) + crossing("b", (["R"], "Y", ["S"]))
+    gaps = 'gaps = [{ between = ["S", "P"], length = "520 ft" }]\n'
+    drawing = drawn(tables, "PXQRYS", HEAD + gaps)
+    (length,) = (label for label in shapes(drawing, Label) if label.text == "520 ft")
+    assert rail(drawing, "S")[1] < length.x < rail(drawing, "P")[0]
+    assert rail(drawing, "S")[2] == rail(drawing, "P")[2]
+
+
 def test_a_ring_is_cut_once_and_says_where_it_joins(drawn):
     tables = crossing("a", (["P"], "X", ["Q"])) + crossing("b", (["Q"], "Y", ["P"]))
     drawing = drawn(tables, ["P", "X", "Q", "Y", "spare"])
@@ -235,7 +250,7 @@ def test_a_site_with_no_circuits_draws(drawn):
 
 def test_hostile_names_stay_text(drawn):
     names = ["a<script>alert(1)</script>", 'b" onload="x\' &amp; ]]>', "W" * 64, "踏" * 64]
-    title = "</title><script> " + "W" * 180
+    title = "</title><script>\uffff " + "W" * 180
     head = f"{HEAD}name = {json.dumps(title)}\n"
     drawing = drawn(crossing(names[3], (names[:1], names[1], names[2:3])), names[:3], head)
     root = ElementTree.fromstring(to_svg(drawing))
@@ -243,12 +258,6 @@ def test_hostile_names_stay_text(drawn):
     assert tags == {"svg", "title", "rect", "g", "polyline", "circle", "text"}
     assert set(names) <= {element.text for element in root.iter()}
     assert set(names[:3]) <= {element.get("data-signal") for element in root}
-
-
-def test_a_title_from_a_files_name_has_no_character_that_xml_forbids(tmp_path):
-    path = tmp_path / "mill\x01lane.toml"
-    path.write_text(HEAD + "[traffic_lights.high]\n")
-    assert ElementTree.fromstring(to_svg(lay_out(load_site(path))))[0].text == "mill lane"
 
 
 def test_200_crossings_wrap_into_strips_in_seconds(tmp_path):

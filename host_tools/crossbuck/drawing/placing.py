@@ -142,6 +142,8 @@ class Placing:
         while waiting := [piece for piece in waiting if piece not in rows]:
             track = tracks[waiting[0]]
             start, end = self.x(track[0], LOW) - _APART, self.x(track[-1], HIGH) + _APART
+            if waiting[0] in self.streets and len(self.panel.streets) == 1:
+                start, end = 0, self.length  # it is drawn on past its circuits
             joined = [rows[o] for p in track for side in p.meets for o in side if o in rows]
             near = joined[0] if joined else max(rows.values(), default=0)
             beside = self.streets[waiting[0]].islands if waiting[0] in self.streets else []

@@ -27,6 +27,7 @@ def lay_out(site: Installation) -> Drawing:
     network = Network(plan)
     unplaced = place_switches(plan, network)
     panels = panels_of(network, streets_of(plan, network, boxes, site.metric))
+    # A title may hold characters that XML cannot.
     title = "".join(letter if letter.isprintable() else " " for letter in plan.name)
 
     sheet = _Sheet()

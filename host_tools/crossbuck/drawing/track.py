@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from crossbuck_circuits.plan import OPPOSITE, Circuit, Junction, Lever, Line, Site, Track
+from crossbuck_circuits.plan import OPPOSITE, Circuit, Gap, Junction, Lever, Line, Site, Track
 
 from ..units import setting
 from .pieces import HIGH, LOW, Piece
@@ -29,6 +29,8 @@ class Network:
             self._junction(junction)
         for lever in site.levers:
             self._lever(lever)
+        for gap in site.gaps:
+            self._gap(gap)
         for circuit in site.circuits:
             if circuit.time_out_ms:
                 self.circuits[circuit.name].note(f"time-out {setting(circuit.time_out_ms)}", True)
@@ -56,6 +58,13 @@ class Network:
                 high.meets[LOW].append(low)
                 self.edges.append((low, high))
         return entry
+
+    def _gap(self, gap: Gap) -> None:
+        first, second = self.of([gap.first, gap.second])
+        plain = Piece("plain", length_m=gap.length_m, notes=["no circuit"])
+        plain = self._gaps.setdefault(frozenset((first, second)), plain)
+        towards = "north" if "north" in (first.ends or second.ends or ()) else "east"
+        self._run([first, plain, second], towards)
 
     def _line(self, line: Line) -> None:
         blocks = [section for block in line.blocks for section in block.sections]
