@@ -112,7 +112,8 @@ class Placing:
             at[joint] = self._fitted(joint, max(ends, default=0), widths)
         # A branch that starts from nothing is drawn up to the track that it joins.
         for joint in reversed(self._order):
-            if len(joint.starting) >= max(len(joint.ending), 1):
+            ends_strip = joint.ending and at[joint] % self.strip == 0
+            if len(joint.starting) >= max(len(joint.ending), 1) and not ends_strip:
                 x = min(at[self.panel.joints[p][HIGH]] - widths[p] for p in joint.starting)
                 if x > at[joint] and self._fitted(joint, x, widths) == x:
                     at[joint] = x
