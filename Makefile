@@ -4,13 +4,19 @@ PYTHON ?= $(shell for p in python3 python3.11 python; do \
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint bench bench-replay bench-corridor bench-pico bench-heap drawings clean
+.PHONY: demo test chromium lint bench bench-replay bench-corridor bench-pico bench-heap drawings clean
 
 demo: .venv/installed
 	@$(BIN)/crossbuck demo
 
-test: lint
+test: lint chromium
 	$(BIN)/python -m pytest --quiet --numprocesses auto
+
+# The pages are tested in Chromium. Where it cannot be installed, those tests skip.
+chromium:
+	@command -v chromium >/dev/null || { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && \
+		apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium fonts-dejavu-core >/dev/null; } || \
+		echo "Chromium is not installed, so the tests of the pages will skip."
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
