@@ -17,6 +17,7 @@ class Side:
         self._receding = stick.receding
         self.occupied = [case.occupied(section) for section in plan.sections]
         self.hold = Relay(f"{name}.hold")
+        self._advance_hold = Relay(f"{name}.advance.hold") if plan.advance else NEVER
         by_hand = {circuit for _, circuit in track.switch_cut_outs + track.button_cut_outs}
         self.cut = [
             Relay(f"{name}.{section.name}.cut_out")
@@ -36,7 +37,7 @@ class Side:
 
     @property
     def calls(self) -> Expr:
-        return self._live(self.occupied) | self.hold
+        return self._live(self.occupied) | self.hold | self._advance_hold
 
     def _live(self, inner: list[Expr]) -> Expr:
         """One of these, the sections nearest the street, holds a train that counts."""
@@ -101,10 +102,9 @@ class Side:
 
     def wire_advance(self, island: Expr, entering: Expr) -> Expr:
         """The call for preemption, which the outer sections give too."""
-        if not self._plan.advance:
+        name, hold = f"{self._name}.advance", self._advance_hold
+        if not isinstance(hold, Relay):
             return NEVER
-        name = f"{self._name}.advance"
-        hold = Relay(f"{name}.hold")
         return self._follow(name, self._plan.sections, hold, island & entering)[0] | hold
 
     def _follow(

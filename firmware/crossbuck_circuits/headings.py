@@ -50,8 +50,15 @@ class Headings:
         name = f"{self._junction.name}.{section.name}.stick_limit"
         expired = case.timer(name, any_of(known.values()), case.timing.stick_limit_ms)
         for way, stick in known.items():
-            came = any_of(self._before[s] & self.coming(s, way) for s in self._behind[section, way])
-            ahead = self._behind.get((section, OPPOSITE[way]), ())
+            behind, ahead = (
+                self._behind[section, way],
+                self._behind.get((section, OPPOSITE[way]), ()),
+            )
+            # Where the circuits end, a second train may have come in from beyond them.
+            leading = [
+                self.coming(s, way) if ahead else self._known.get((s, way), NEVER) for s in behind
+            ]
+            came = any_of(self._before[s] & train for s, train in zip(behind, leading, strict=True))
             doubt = any_of(self.coming(s, OPPOSITE[way]) for s in ahead)
             pick = ~self._before[section] & came & ~doubt
             case.wire(stick, self.occupied(section) & ~expired & (pick | stick))

@@ -35,7 +35,8 @@ class _Way:
         self.spotted = headings.occupied(home.approach[0]) if home.spotting else NEVER
         self.waiting = any_of(map(headings.occupied, home.approach))
         self.occupied = any_of(map(headings.occupied, plan.sections))
-        signalled = self.clear | self.time_locked
+        # A train that is found on the route at boot may have been signalled over it.
+        signalled = self.clear | self.time_locked | ~case.settled()
         self.in_use = case.stick(f"{name}.in_use", pick=signalled, hold=self.occupied)
 
     def meets(self, other: "_Way") -> bool:
@@ -90,12 +91,12 @@ def _threat(headings: Headings, way: _Way, other: _Way) -> Expr:
 
 
 def _time_out(case: Case, way: _Way, others: list[_Way]) -> None:
-    """A train that dawdles gives way to a lesser one, until it draws up to its signal."""
+    """A train that dawdles gives way to one of the next rank, until it draws up to its signal."""
     if not isinstance(way.lost, Relay):
         return
     dawdling = way.approached & ~way.spotted
     timed = case.timer(f"{way.name}.time_out", dawdling, way.home.time_out_ms or 0)
-    lesser = [o for o in others if o.plan.rank > way.plan.rank and o.home is not way.home]
+    lesser = [o for o in others if o.plan.rank == way.plan.rank + 1 and o.home is not way.home]
     case.wire(way.lost, timed & (any_of(o.approached & o.lined for o in lesser) | way.lost))
 
 

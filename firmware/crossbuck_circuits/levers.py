@@ -25,9 +25,12 @@ def lever_call(case: Case, plan: Lever) -> LeverCall:
     # Both start from boot too: the signal may have been green just before the power was cut.
     stood_red = case.timer(f"{name}.signal_stood_red", ~green, plan.release_ms)
     signalled: Expr = ~stood_red
+    held = NEVER
     if plan.island:
         st, rr = case.terminals(name, signals.AUTO_LEVER)
-        train = case.occupied(plan.island) | _approaching(case, plan, plan.island)
+        approaching = _approaching(case, plan, plan.island)
+        train = case.occupied(plan.island) | approaching
+        held = _hold(case, plan, approaching, ~st & ~case.occupied(plan.island))
         asked: Expr = case.relay(f"{name}.asked", ~st & (rr | train))
         signalled |= _lock(case, plan, plan.island, signalled, st)
     else:
@@ -35,7 +38,7 @@ def lever_call(case: Case, plan: Lever) -> LeverCall:
     restored = case.timer(f"{name}.restored", ~asked, plan.release_ms)
     signalled = case.relay(f"{name}.signalled", signalled)
     return LeverCall(
-        plan, asked, green, case.relay(f"{name}.stop", ~restored | signalled), signalled
+        plan, asked, green, case.relay(f"{name}.stop", ~restored | signalled | held), signalled
     )
 
 
@@ -44,6 +47,16 @@ def lever_signal(case: Case, call: LeverCall, stopped: Expr, fire: Expr) -> None
     asked = case.timer(f"{call.plan.name}.steady", call.asked, case.timing.bounce_ms)
     case.wire(call.green, asked & stopped & (call.green | (~fire & case.settled())))
     aspects.show(case, call.plan.signal, "red", green=call.green)
+
+
+def _hold(case: Case, plan: Lever, approaching: Expr, expected: Expr) -> Expr:
+    """A train that vanishes short of the street may only have lost its shunt."""
+    if not plan.approach:
+        return NEVER
+    vanished = ~any_of(map(case.shunted, plan.approach))
+    over = case.timer(f"{plan.name}.hold_over", vanished, case.timing.approach_hold_ms)
+    pick = approaching & case.settled()
+    return case.stick(f"{plan.name}.hold", pick, hold=expected & ~over)
 
 
 def _lock(case: Case, plan: Lever, island: Circuit, signalled: Expr, st: Expr) -> Relay:

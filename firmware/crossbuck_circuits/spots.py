@@ -2,7 +2,7 @@
 
 from . import cut_outs
 from .case import Case
-from .network import NEVER, Expr, Relay, any_of
+from .network import LONGEST_TIMER_MS, NEVER, Expr, Relay, any_of
 from .plan import Track
 
 
@@ -31,6 +31,9 @@ def spot_detectors(case: Case, name: str, track: Track, arrival: Expr) -> tuple[
 
         # Trains cannot be counted, so after a second one only the time ends the warning.
         another = case.pulse(f"{side}.passing", inbound) & (memories[this] | island)
+        # Nor can what reaches the island at twice top speed be this train. It may be a walker.
+        soonest_ms = min(round(spot.distance_m / track.max_speed_mps * 500), LONGEST_TIMER_MS)
+        another |= alone[this] & ~case.timer(f"{side}.due", memories[this], soonest_ms)
         doubt = Relay(f"{side}.second_train")
         case.wire(doubt, another | (doubt & memories[this]))
         crossed = crossing[this] & ~island & ~doubt

@@ -96,9 +96,10 @@ def test_something_on_the_lane_too_soon_to_be_the_train_does_not_lift_the_gates(
     assert street.spans("lane.gate", "down") == [(11, None)]
 
 
-def test_a_train_that_backed_off_the_lane_leaves_no_lock_out_to_hide_the_next(story):
-    street = story("10-11 W; 17-22 X; 29-30 W; 48-49 E; 65-70 X", SITE, 71)
-    assert street.spans("lane.gate", "down") == [(11, 24), (30, None)]
+def test_a_train_that_the_lock_out_of_one_that_backed_off_has_hidden_raises_the_alarm(story):
+    street = story("10-11 W; 17-22 X; 29-30 W; 48-49 E; 65-70 X", SITE, 71, breaks=SHORT)
+    assert street.spans("lane.gate", "down") == [(11, 24), (30, 60), (66, None)]
+    assert street.spans("lane.alarm") == [(65, None)]
 
 
 def test_a_boot_remembers_a_train_that_may_be_between_the_detectors(down):

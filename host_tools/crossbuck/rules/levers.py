@@ -86,6 +86,8 @@ class LeverWatch:
         self._lock_until = LONG_AGO if self._locked_at is None else released(self._locked_at)
         booted = self._booted_at + self._timing.loss_of_shunt_ms
         self.cause_until = max(self.may_ask_until, booted) + plan.release_ms
+        for circuit in () if at_st else self._approach:
+            self.cause_until = max(self.cause_until, circuit.until + self._timing.approach_hold_ms)
         if self._island and (since := self._island[0].since) <= self.cause_until + SLACK_MS:
             self.cause_until = max(self.cause_until, released(max(since, self._booted_at)))
 
@@ -138,15 +140,17 @@ class LeverJudge(Judge):
             for head in _heads(lights):
                 if self._state[head] != "red":
                     yield f"{head} was {self._state[head]}"
-                elif now + ROUNDING_MS < self._last_change(head) + lights.all_red_ms:
+                elif self._too_new(head, now, lights.all_red_ms):
                     yield f"{head} had not been red for {setting(lights.all_red_ms)}"
         for crossing in self._crossings:
             for name, (value, for_ms) in _closed(crossing).items():
-                if (
-                    self._state[name] != value
-                    or now + ROUNDING_MS < self._last_change(name) + for_ms
-                ):
+                if self._state[name] != value or self._too_new(name, now, for_ms):
                     yield f"{name} had not been {value} for {setting(for_ms)}"
+
+    def _too_new(self, signal: str, now: int, for_ms: int) -> bool:
+        """Nothing shows when the values that open a trace began."""
+        since = self._last_change(signal)
+        return since > 0 and now + ROUNDING_MS < since + for_ms
 
 
 def _heads(lights: TrafficLights) -> list[str]:
