@@ -4,10 +4,12 @@ import re
 import shlex
 
 import pytest
-from pydantic import BaseModel
 
+from crossbuck.documents import _inner_table
 from crossbuck.rules.findings import Rule
-from crossbuck.site import schema
+from crossbuck.site.loader import load_site
+from crossbuck.site.schema import SiteFile
+from crossbuck.units import setting
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("hw/**/*.md")]
@@ -43,10 +45,39 @@ def test_the_example_site_passes_with_the_example_pins(crossbuck, tmp_path):
     assert "1 MCP23017" in crossbuck("check", "site.toml").stdout
 
 
-def test_every_key_of_a_site_and_every_rule_is_listed():
-    tables = [t for t in vars(schema).values() if isinstance(t, type) and issubclass(t, BaseModel)]
-    keys = {key for table in tables for key in table.model_fields}
-    assert keys == first_cells("docs/sites.md")
+def tables_in(model):
+    """This table and all that it can hold."""
+    inner = (_inner_table(field.annotation)[0] for field in model.model_fields.values())
+    return {model}.union(*(tables_in(table) for table in inner if table))
+
+
+def test_each_table_of_a_site_is_listed_with_its_keys_and_their_defaults():
+    listed = {}
+    for text in re.findall(
+        r"\| Default \| Meaning \|\n\|[-|]+\n((?:\|.*\n)+)", page("docs/sites.md")
+    ):
+        rows = [line.split("|")[1:3] for line in text.splitlines()]
+        keys = {key: cell.strip() for names, cell in rows for key in re.findall(r"`(\w+)`", names)}
+        listed[frozenset(keys)] = keys
+    tables = tables_in(SiteFile)
+    assert set(listed) == {frozenset(table.model_fields) for table in tables}
+    for table in tables:
+        for key, field in table.model_fields.items():
+            shown, default = listed[frozenset(table.model_fields)][key], field.default
+            assert (shown == "required") == field.is_required(), key
+            if isinstance(default, bool | str):
+                assert shown == f"`{str(default).lower()}`", key
+            elif isinstance(default, int) and default:
+                assert shown == setting(default) or str(default) in shown.split(", "), key
+
+
+def test_the_example_of_special_circuits_loads(tmp_path):
+    contacts, relays = blocks("docs/logic.md", "toml")[0].split("\n", 1)
+    (tmp_path / "site.toml").write_text(f"{contacts}\n{blocks('docs/sites.md', 'toml')[0]}{relays}")
+    assert len(load_site(tmp_path / "site.toml").plan.relays) == 3
+
+
+def test_every_rule_is_listed():
     assert {rule.name.lower() for rule in Rule} == first_cells("docs/rules.md") - {"rule"}
 
 
