@@ -41,11 +41,17 @@ def directional_stick(
     expired = case.timer(f"{name}.stick_limit", receding, case.timing.stick_limit_ms)
     doubt = _doubt(case, name, island, sections, receding) | ~lined
 
-    left_by_this_side = crossing & sections[0] & ~behind
+    # A stick that picked up only for doubt to drop it would break the call, and restart its timers.
+    left_by_this_side = crossing & sections[0] & ~behind & ~_gap(sections[1:])
     holds = ~island & any_of(sections) & ~expired & ~doubt
     case.wire(receding, holds & (left_by_this_side | receding))
     case.wire(crossing, island & ~doubt & (entering | crossing))
     return Direction(receding, expired)
+
+
+def _gap(sections: list[Expr]) -> Expr:
+    """A train that is only now leaving the island covers the sections without a gap."""
+    return any_of(outer & ~inner for inner, outer in pairwise(sections))
 
 
 def _doubt(case: Case, name: str, island: Expr, sections: list[Expr], receding: Relay) -> Expr:
@@ -53,9 +59,7 @@ def _doubt(case: Case, name: str, island: Expr, sections: list[Expr], receding: 
     if len(sections) == 1:
         return NEVER
 
-    # A train that is still on the island covers the sections without a gap.
-    gap = any_of(outer & ~inner for inner, outer in pairwise(sections))
-    doubts: list[Expr] = [case.stick(f"{name}.second_train", pick=gap, hold=island)]
+    doubts: list[Expr] = [case.stick(f"{name}.second_train", pick=_gap(sections), hold=island)]
 
     reached_inner: Relay | None = None
     for number, section in enumerate(sections, 1):

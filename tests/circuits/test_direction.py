@@ -1,5 +1,8 @@
 """The directional stick: when it lets the street go, and when it must not."""
 
+from tests.conftest import shipped
+from tests.stories import play, rows_of
+
 EASTBOUND_2 = "10-50 2WT; 40-55 2XT; 45-65 2ET"
 
 
@@ -88,3 +91,12 @@ def test_a_track_with_one_approach_has_no_stick(story, edited):
     street = story("10-30 1XT; 20-60 1WT", edited('east = ["1ET"]', ""))
     assert down(street) == [(15, 70)]
     assert street.spans("22nd.alarm") == []
+
+
+def test_a_gap_that_opens_as_the_island_clears_does_not_restart_the_pre_warning():
+    rows = rows_of("1-3 2-WT; 2-3 2-13XT; 2.5-60 2-13ET; 2.5-3 2-5XT; 2.5-60 2-5ET")
+    trace = play(shipped("tampa-13th-street"), rows, until_ms=50_000)
+    assert [(ms, value) for ms, name, value in trace if name == "13th.gate"] == [
+        (0, "up"),
+        (6000, "down"),
+    ]
