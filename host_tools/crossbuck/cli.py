@@ -14,6 +14,7 @@ from .commands.build import build, flash
 from .commands.check import check
 from .commands.draw import draw
 from .commands.log import log
+from .commands.prove import prove
 from .commands.replay import demo, replay
 from .commands.run import run
 from .commands.simulate import simulate
@@ -26,7 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo, sites, new, check, draw, simulate, replay, build, flash, run, log):
+for command in (demo, sites, new, check, draw, simulate, replay, prove, build, flash, run, log):
     app.command()(command)
 
 

@@ -40,6 +40,8 @@ class Solver:
         # The solver gives every number a value, so its own are kept dense.
         self._numbers = {TRUE: 1, FALSE: -1}
         self._nodes = [0, TRUE]
+        self._switch = 0  # turns on the clause of the last question
+        self.spent = 0  # how many of those there have been
 
     def load(self, literals: Iterable[int]) -> None:
         numbers, add = self._numbers, self._sat.add_clause
@@ -50,15 +52,30 @@ class Solver:
             terms = [numbers[term] for term in self._graph.terms[node]]
             for term in terms:
                 add([-gate, term])
+            # The second says nothing, but makes the variable known.
             add([gate, *(-term for term in terms)] if terms else [gate, 1])
 
     def require(self, clause: Sequence[int]) -> None:
         """From now on, one of these at least is true."""
         self._sat.add_clause(self._numbered(clause))
 
-    def possible(self, literals: Sequence[int]) -> bool:
-        """Whether these can all be true at once."""
+    def prefer(self, literals: Sequence[int]) -> None:
+        """Try these first, so that examples are plain ones."""
+        self._sat.set_phases(self._numbered(literals))
+
+    def possible(self, literals: Sequence[int], clause: Sequence[int] | None = None) -> bool:
+        """Whether these can all be true at once, with one at least of the clause."""
         assumed = self._numbered(literals)
+        if self._switch:
+            self._sat.add_clause([-self._switch])
+            self._switch = 0
+        if clause is not None:
+            numbered = self._numbered(clause)
+            self._switch = len(self._nodes)
+            self._nodes.append(TRUE)
+            self._sat.add_clause([-self._switch, *numbered])
+            assumed.insert(0, self._switch)
+            self.spent += 1
         while True:
             self._deadline.check()
             self._sat.conf_budget(_CONFLICTS_A_TRY)
