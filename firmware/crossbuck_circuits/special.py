@@ -7,21 +7,21 @@ from collections.abc import Mapping
 
 from . import signals
 from .case import Case
-from .network import Expr, Relay, all_of, any_of
+from .network import Expr, Relay, all_of, any_of, contacts
 from .plan import Is, Joined, Site
 
 
 def wire_special(case: Case, site: Site, relays: Mapping[str, Relay]) -> None:
-    circuits = {circuit.name: circuit for circuit in site.circuits}
+    tracks = {each.name: each for each in site.circuits}
 
-    def contacts(term: Is | Joined) -> Expr:
+    def circuit(term: Is | Joined) -> Expr:
         if isinstance(term, Joined):
-            terms = [contacts(inner) for inner in term.terms]
+            terms = [circuit(inner) for inner in term.terms]
             if term.word == "not":
                 return ~terms[0]
             return all_of(terms) if term.word == "and" else any_of(terms)
-        if term.signal in circuits:
-            occupied = case.occupied(circuits[term.signal])
+        if term.signal in tracks:
+            occupied = case.occupied(tracks[term.signal])
             return occupied if term.value == "occupied" else ~occupied
         return case.shows(term.signal, term.value)
 
@@ -29,4 +29,20 @@ def wire_special(case: Case, site: Site, relays: Mapping[str, Relay]) -> None:
         case.part = plan.name
         case.drive(plan.name, signals.RELAY, relays[plan.name])
     for plan in site.relays:
-        case.wire(relays[plan.name], contacts(plan.when), plan.after_ms)
+        case.wire(relays[plan.name], circuit(plan.when), plan.after_ms)
+    if relays:
+        _work_first(case, set(relays.values()))
+
+
+def _work_first(case: Case, special: set[Relay]) -> None:
+    """Move those that hang on inputs alone ahead of the crossings, with the repeaters they read.
+
+    Otherwise a call that one takes over from a train would drop for a pass, and restart its timers.
+    """
+    reads = {relay: {each for each, _ in contacts(relay.coil)} for relay in case.relays}
+    inputs = set(case.inputs)
+    early = special | {each for relay in special for each in reads[relay] - inputs}
+    early = {relay for relay in early if relay in special or reads[relay] <= inputs}
+    while late := {relay for relay in early if not reads[relay] <= inputs | early}:
+        early -= late
+    case.relays.sort(key=lambda relay: relay not in early)

@@ -96,3 +96,10 @@ def test_a_timer_starts_again_after_a_boot(story, special):
     site = special('held = { when = "plunger is on", after = "20 s" }')
     street = story("10 plunger on; 50-60 box.power off", site)
     assert shown(street, "held") == "0 off, 30 on, 50 off, 80 on"
+
+
+def test_a_relay_that_takes_over_a_call_does_not_start_the_pre_warning_again(story, edited):
+    relays = '\n[relays]\nwaiting = "3XT is clear and 1KEY is on"\n'
+    site = edited('test = "test"', 'warn_on = "waiting"', append=relays)
+    street = story("10-11 3XT; 12-40 1KEY on", site)
+    assert street.spans("22nd.gate", "down") == [(15, 40)]
