@@ -28,7 +28,9 @@ def time_element_stick(case: Case, name: str, track: Track, pulses: list[Expr]) 
     run_out = case.timer(f"{name}.time_element", stick & ~pulse, time_ms)
     # A younger pulse cannot be from the train on the island: another is following.
     aged = case.timer(f"{name}.last_pulse_aged", stick & ~pulse, track.following_ms)
-    crossed = case.stick(f"{name}.crossed", pick=case.shunted(track.island), hold=aged)
+    # A flicker of the island is no train, and must not stand for the one that is on its way.
+    on_island = case.steady(track.island.name, "shunted", case.shunted(track.island))
+    crossed = case.stick(f"{name}.crossed", pick=on_island, hold=aged)
     release = (run_out | crossed) & ~case.occupied(track.island)
     case.wire(stick, pulse | (stick & ~release))
 

@@ -21,6 +21,8 @@ def spot_detectors(case: Case, name: str, track: Track, arrival: Expr) -> tuple[
         )
         for side, memory in zip(names, memories, strict=True)
     ]
+    # A flicker of the island is no train, and must not stand for the one that is on its way.
+    on_island = case.steady(track.island.name, "shunted", case.shunted(track.island))
     alarm = NEVER
     for this, (side, spot) in enumerate(zip(names, track.spots, strict=True)):
         seen = case.occupied(spot.detector)  # the loss-of-shunt time bridges the gaps between cars
@@ -36,11 +38,13 @@ def spot_detectors(case: Case, name: str, track: Track, arrival: Expr) -> tuple[
         another |= alone[this] & ~case.timer(f"{side}.due", memories[this], soonest_ms)
         doubt = Relay(f"{side}.second_train")
         case.wire(doubt, another | (doubt & memories[this]))
-        crossed = crossing[this] & ~island & ~doubt
+        proved = Relay(f"{side}.proved_on_island")
+        crossed = proved & ~island & ~doubt
         clear = ~case.shunted(spot.detector)
         quiet = case.proved(spot.detector.name, "quiet", clear, case.timing.detector_memory_ms)
         case.wire(memories[this], inbound | (memories[this] & ~crossed & ~quiet))
         case.wire(crossing[this], island & (alone[this] | crossing[this]))
+        case.wire(proved, crossing[this] & (on_island | proved))
         alarm |= cut_outs.forgotten(case, side, seen)
     return any_of(memories), alarm
 

@@ -1,0 +1,15 @@
+"""A circuit that fails or flickers must not hide a train unnoticed."""
+
+from tests.stories import MACY
+
+GARDEN = "garden-railway"
+
+
+def test_a_flicker_of_the_island_does_not_release_the_street_before_a_slow_train(story):
+    street = story("10-11 EA; 10.5-11.5 EB; 30-30.015 EXT; 45-55 EXT", MACY)
+    assert street.spans("macy.preempt") == [(10, 57)]
+
+
+def test_nor_does_it_end_the_memory_of_a_train_that_has_passed_a_detector(story):
+    street = story("10-12 W; 20-20.015 X; 30-33 X", GARDEN)
+    assert street.spans("lane.gate", "down") == [(11, 35)]
