@@ -6,7 +6,7 @@ from .network import Expr, Relay, any_of
 from .plan import Pair, Track
 
 
-def directional_pair(case: Case, name: str, pair: Pair) -> tuple[Expr, Expr]:
+def directional_pair(case: Case, name: str, pair: Pair, island: Expr) -> tuple[Expr, Expr]:
     """The start of each pulse of relay A, and an alarm for a pair that has been blinded."""
     on_a = ~case.steady(pair.a.name, "open", ~case.shunted(pair.a))
     on_b = ~case.steady(pair.b.name, "open", ~case.shunted(pair.b))
@@ -16,7 +16,17 @@ def directional_pair(case: Case, name: str, pair: Pair) -> tuple[Expr, Expr]:
     a = case.relay(f"{name}.A", on_a & ~b)
     case.wire(b, on_b | (b & on_a))
     # A section that stays shunted hides every later train, as an old cut-out would.
-    return case.pulse(f"{name}.pulse", a), cut_outs.forgotten(case, name, on_a | on_b)
+    held = on_a | on_b
+    alarm = cut_outs.forgotten(case, name, held) | _blinded(case, name, held, island)
+    return case.pulse(f"{name}.pulse", a), alarm
+
+
+def _blinded(case: Case, name: str, held: Expr, island: Expr) -> Relay:
+    """A whole train has crossed the street, and the pair has not opened since long before it."""
+    stale = case.timer(f"{name}.stale", held, case.timing.time_element_ms)
+    ready = case.stick(f"{name}.stale_before_train", pick=~island, hold=stale)
+    crossed = case.stick(f"{name}.crossed_unseen", pick=ready & island, hold=stale)
+    return case.relay(f"{name}.blinded", crossed & ~island)
 
 
 def time_element_stick(case: Case, name: str, track: Track, pulses: list[Expr]) -> Expr:

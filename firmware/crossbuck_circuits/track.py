@@ -37,7 +37,8 @@ def track_circuits(case: Case, name: str, track: Track) -> Demand:
 
 
 def _pairs(case: Case, name: str, track: Track) -> Demand:
-    wired = [pairs.directional_pair(case, f"{name}.{pair.a.name}", pair) for pair in track.pairs]
+    island = case.occupied(track.island)
+    wired = [pairs.directional_pair(case, f"{name}.{p.a.name}", p, island) for p in track.pairs]
     call = pairs.time_element_stick(case, name, track, [pulse for pulse, _ in wired])
     return Demand(call, alarm=any_of(alarm for _, alarm in wired))
 
