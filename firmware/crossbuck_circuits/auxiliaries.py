@@ -2,7 +2,7 @@
 
 from . import controls, signals
 from .case import Case
-from .network import NEVER, any_of
+from .network import NEVER, Relay, any_of
 from .plan import Radio, Repeater
 
 DUSK_MS = 10_000
@@ -34,4 +34,13 @@ def wire_dimmer(case: Case, sun_relay: str) -> None:
 
 def wire_power_transfer(case: Case) -> None:
     (mains,) = case.terminals("ac_power", signals.SUPPLY)
-    case.drive("lamp_feed", signals.LAMP_FEED, case.steady("ac_power", "steady", mains))
+    steady = case.steady("ac_power", "steady", mains)
+    case.drive("lamp_feed", signals.LAMP_FEED, steady)
+    # A box that has never seen the mains may have none to see.
+    fitted = case.stick("ac_power.fitted", pick=steady)
+    case.wire(mains_lost(case), fitted & ~steady, case.timing.mains_alarm_ms)
+
+
+def mains_lost(case: Case) -> Relay:
+    """The battery has carried the site for too long. Once it is flat, nothing warns."""
+    return case.shared("ac_power", "lost", Relay)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from . import controls, signals
+from .auxiliaries import mains_lost
 from .case import Case
 from .gates import GateControl, gate_control
 from .indicators import indicators, proving
@@ -26,7 +27,7 @@ def wire_crossing(case: Case, crossing: Crossing, others: Expr, signalled: bool)
     name = crossing.name
     tracks = [track_circuits(case, f"{name}.{track.name}", track) for track in crossing.tracks]
     trains, advance = any_of(t.call for t in tracks), any_of(t.advance for t in tracks)
-    alarm = any_of(track.alarm for track in tracks)
+    alarm = any_of(track.alarm for track in tracks) | mains_lost(case)
 
     connected = lamps_proved = ALWAYS
     if crossing.supervised:

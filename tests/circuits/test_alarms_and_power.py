@@ -81,6 +81,17 @@ def test_without_mains_the_lamps_move_to_the_battery_and_the_crossing_works_the_
     assert street.spans("22nd.lights") == [(10, 67.02)]
 
 
+def test_mains_that_stay_off_raise_the_alarm_and_a_shorter_failure_does_not(story, edited):
+    site = edited(append='[timing]\nmains_alarm = "10 min"\n')
+    street = story("10-609 ac_power off; 700-1400 ac_power off; 1500-1501 22nd.reset on", site)
+    assert street.spans("22nd.alarm") == [(1300, 1500.02)]
+
+
+def test_a_box_that_has_never_seen_the_mains_raises_no_alarm_for_them(story):
+    street = story("1-2 box.power off; 1 ac_power off", until=20_000)
+    assert street.spans("22nd.alarm") == []
+
+
 def test_the_crossing_warns_through_a_power_cut_and_the_boot(story):
     street = story("10-60 box.power off")
     assert street.spans("22nd.gate", "down") == [(10, 62)]

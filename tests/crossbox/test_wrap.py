@@ -12,7 +12,7 @@ G = "22nd.gate_position"
 STORIES = {
     TAMPA: [
         "10-50 1WT; 40-55 1XT; 45-1100 1ET; 1200-1201 22nd.reset on; 1300-1310 test on",
-        "10-50 1ET; 40-55 1XT; 45-1100 1WT; 1200-1210 3XT; 1300-1310 ac_power off",
+        "10-50 1ET; 40-55 1XT; 45-1100 1WT; 1200-1210 3XT; 1300-16000 ac_power off",
         "10-50 2WT; 40-55 2XT; 45-1100 2ET; 1200-1210 box.power off",
         "10-50 2ET; 40-55 2XT; 45-1100 2WT; 1200-5000 2EAT",
         "10-4000 1WT; 10-4000 2WT; 20-23 1KEY on; 20-23 2KEY on",
@@ -22,7 +22,7 @@ STORIES = {
     ],
     MACY: [
         "10-4000 EA; 10-4000 EB; 5000-5010 EXT; 5100-5101 macy.reset on",
-        "10-4000 WA; 10-4000 WB; 5000-5010 WXT; 5100-5110 ac_power off; 5200-5210 box.power off",
+        "10-4000 WA; 10-4000 WB; 5000-5010 WXT; 5100-5110 box.power off; 5200-20000 ac_power off",
     ],
 }
 

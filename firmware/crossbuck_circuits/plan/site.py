@@ -23,6 +23,7 @@ class Timing:
     time_element_ms: int
     detector_memory_ms: int = 30_000
     proving_ms: int = 500
+    mains_alarm_ms: int = 4 * 3_600_000
 
 
 @dataclass(frozen=True)

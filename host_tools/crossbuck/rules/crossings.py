@@ -301,6 +301,8 @@ class CrossingJudge:
             cause = "the interconnect to the traffic lights had failed"
         elif gates != (state.get(self._gate), state.get(signal("exit_gate"))):
             cause = "a gate was late, or off its position"
+        elif state.get("ac_power") == "off":
+            cause = "the mains had been off for too long, or a circuit was out of the controls"
         else:
             cause = (
                 "a cut-out, a stick or a detector kept a circuit out of the controls for too long"

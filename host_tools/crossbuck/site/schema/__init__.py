@@ -34,6 +34,7 @@ class TimingTable(Table):
     time_element: Time = 50_000
     detector_memory: Time = 30_000
     proving: Time = 500
+    mains_alarm: Time = 4 * 3_600_000
 
 
 class RadioTable(Table):
