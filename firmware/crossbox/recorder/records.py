@@ -18,6 +18,7 @@ SECTOR = 4096
 MOST_PAYLOAD = 250  # so a length is never 0xFF
 OVERHEAD = 5
 LONGEST_TEXT = 100
+_MOST_BOOTS = 10**12
 
 STATE = 0  # what `State.text` gives
 BOOT = 1  # its cause
@@ -54,6 +55,8 @@ class State:
             version, boot, uptime, epoch, digest, wires = text.split(" ")
             if int(version) != FORMAT:
                 raise ValueError("recorder format " + version)
+            if not 0 <= int(boot) <= _MOST_BOOTS:  # the next run's own STATE must fit in a batch
+                raise ValueError("a record makes no sense")
             self.boot, self.uptime_ms, self.epoch_ms = int(boot), int(uptime), int(epoch)
             self.digest, self.wires = digest, int(wires, 16)
 
