@@ -13,6 +13,7 @@ from . import __version__
 from .commands.build import build, flash
 from .commands.check import check
 from .commands.draw import draw
+from .commands.faults import faults
 from .commands.log import log
 from .commands.prove import prove
 from .commands.replay import demo, replay
@@ -27,7 +28,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo, sites, new, check, draw, simulate, replay, prove, build, flash, run, log):
+for command in (
+    demo,
+    sites,
+    new,
+    check,
+    draw,
+    simulate,
+    replay,
+    prove,
+    faults,
+    build,
+    flash,
+    run,
+    log,
+):
     app.command()(command)
 
 
