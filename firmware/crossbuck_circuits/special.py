@@ -41,8 +41,8 @@ def _work_first(case: Case, special: set[Relay]) -> None:
     """
     reads = {relay: {each for each, _ in contacts(relay.coil)} for relay in case.relays}
     inputs = set(case.inputs)
-    early = special | {each for relay in special for each in reads[relay] - inputs}
-    early = {relay for relay in early if relay in special or reads[relay] <= inputs}
+    read = {each for relay in special for each in reads[relay]}
+    early = special | {relay for relay in case.relays if relay in read and reads[relay] <= inputs}
     while late := {relay for relay in early if not reads[relay] <= inputs | early}:
         early -= late
     case.relays.sort(key=lambda relay: relay not in early)
