@@ -234,3 +234,11 @@ def test_files_of_format_1_still_open_and_give_the_same_trace(crossbuck, tmp_pat
     assert [pins[name] for name in ("X", "a.alarm", "b.bell")] == ["!GP6", "X1.B7", "none"]
     assert crossbuck("log", "--from", "recorder").stdout == (tmp_path / "log.csv").read_text()
     crossbuck("replay", "box.toml", "log.csv", "--expect", "log.csv")
+
+
+def test_files_of_format_1_with_signals_and_several_boxes_still_open(crossbuck, tmp_path):
+    """These are users' stored files. Never regenerate them to make this pass."""
+    shutil.copytree(FORMAT_1 / "signalling", tmp_path, dirs_exist_ok=True)
+    simulated = crossbuck("simulate", "site.toml", "--plan", "plan.toml").stdout
+    assert simulated == (tmp_path / "recording.csv").read_text()
+    crossbuck("replay", "site.toml", "recording.csv", "--expect", "trace.csv")
