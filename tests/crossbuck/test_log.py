@@ -196,3 +196,20 @@ def test_a_recorder_that_cannot_be_read_is_refused_with_the_cause(box, crossbuck
     (folder / "00000001.log").write_bytes(b"rubbish")
     assert "no events to read" in refusal()
     assert not (tmp_path / "log.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "train", "crossing"),
+    [
+        ("st-louis-bevo", "10-50 A; 40-55 XT", "second"),
+    ],
+)
+def test_a_box_with_outputs_that_are_lit_at_rest_gives_a_log_that_starts_late(
+    download, name, train, crossing
+):
+    box = MockBox(shipped(name))
+    box.run(400_000)
+    live(box, train)
+    rows = download(box, "--last", "100 s", site=name)
+    assert "boot" not in notes(rows)
+    assert [movement["crossing"] for movement in download.result["movements"]] == [crossing]

@@ -21,6 +21,7 @@ class Instant:
     values: dict[str, str] = field(default_factory=dict)  # those that change
     notes: list[str] = field(default_factory=list)
     boots: bool = False
+    moved: int = 0  # a bit for each wire that changes
 
 
 class Timeline:
@@ -34,11 +35,12 @@ class Timeline:
 
     def starts(self) -> Iterator[int]:
         """The instants from which a replay would do the same: a boot, or a box that is at rest."""
+        outputs = [s for s in self._signals if s.output and not (s.latched or s.cycles)]
         must_rest = {
-            signal.name: signal.rest
+            signal.name: signal.settled or signal.rest
             for signal in self._signals
             if "occupied" in signal.values
-            or (signal.output and not signal.latched and signal.name not in _FOLLOW_INPUTS)
+            or (signal in outputs and signal.name not in _FOLLOW_INPUTS)
         } | {POWER: "on"}
         restless = set(must_rest)
         for place, instant in enumerate(self.instants[:-1]):
@@ -62,7 +64,7 @@ class Timeline:
                 notes += ["how long it was off is not known"] if last else []
         cause = f"boot after {run.cause}" if run.cause else "the record starts here"
         instant = Instant(start_ms, run.wall_ms(first.uptime_ms), notes=[cause, *notes])
-        instant.boots = run.cause is not None
+        instant.boots, instant.moved = run.cause is not None, -1
         self._put(instant, {POWER: "on", **self._values(first.wires)})
         for before, event in zip(run.events, run.events[1:], strict=False):
             if event.code == records.MARK and event is not run.events[-1]:
@@ -96,8 +98,11 @@ class Timeline:
 
         instant = self.instants[-1]
         # Rows with one time are one change, so a pulse of under a millisecond is given one.
-        if time_ms > instant.time_ms or (values.keys() & instant.values.keys()):
+        # Two lamps of one signal are recorded in turn, and are no pulse.
+        moved = event.wires ^ before.wires
+        if time_ms > instant.time_ms or moved & instant.moved:
             instant = Instant(max(time_ms, instant.time_ms + 1), wall_ms)
+        instant.moved |= moved
         if note := self._note(event):
             instant.notes.append(note)
         self._put(instant, values)
