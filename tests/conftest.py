@@ -8,9 +8,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from crossbuck.replay import RUN_ON_MS
 from crossbuck.site.loader import load_site, site_path
-from tests.stories import TAMPA, Street, judge, play, rows_of
+from tests.stories import TAMPA, Street
+
+pytest_plugins = ["crossbuck.pytest_plugin"]
 
 settings.register_profile(
     "seeded",
@@ -23,6 +24,12 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
 shipped = cache(load_site)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config):
+    """Our stories run on both Pythons, unless the command line says otherwise."""
+    config.option.crossbuck_target = config.option.crossbuck_target or "sim,micropython"
 
 
 @pytest.fixture
@@ -42,19 +49,13 @@ def edited(tmp_path):
 
 
 @pytest.fixture
-def story():
-    """Plays a story on sim and on MicroPython. The traces must be equal, and only the rules that
-    the story names may be broken."""
+def story(crossbuck_story):
+    """The plugin's story, at Tampa unless another site is named, and with the findings."""
 
     def tell(text, site=TAMPA, until=None, breaks=()):
-        loaded = shipped(site) if isinstance(site, str) else load_site(site)
-        rows = rows_of(text)
-        until_ms = round(until * 1000) if until else rows[-1][0] + RUN_ON_MS
-        trace = play(loaded, rows, "sim", until_ms)
-        assert play(loaded, rows, "micropython", until_ms) == trace
-        street = Street(trace, judge(loaded, trace, until_ms))
-        assert street.broken == set(breaks), street.findings.faults
-        return street
+        __tracebackhide__ = True
+        seen = crossbuck_story(site, text, until=until or None, breaks=breaks)
+        return Street(seen._trace, seen._findings)
 
     return tell
 

@@ -1,39 +1,29 @@
-"""Tells a train story to the firmware, and gives back what the street saw."""
+"""The steps of the `story` fixture, for tests that make or spoil their own rows and traces."""
 
 from dataclasses import dataclass
 
-from crossbuck.recording import Recording
+from crossbuck.events import recording_of
 from crossbuck.replay import RUN_ON_MS, WRAP_AT_MS, Replay
 from crossbuck.rules.checker import Checker
 from crossbuck.rules.findings import Findings
 from crossbuck.several_boxes import merge, share_out
+from crossbuck.stories.seen import spans_in
+from crossbuck.stories.text import steps_of
 from crossbuck.targets.connect import connect_all
 
 TAMPA, MACY = "tampa-22nd-street", "alameda-macy-street"
+_AFTER = {"occupied": "clear", "on": "off", "off": "on"}
 
 
 def rows_of(text):
     """`10 1WT occupied; 20 1WT clear`, or `10-20 1WT` for both, as (ms, signal, value)."""
     rows = []
-    for item in filter(str.strip, text.replace("\n", ";").split(";")):
-        times, signal, *value = item.split()
-        times_ms = [round(float(time) * 1000) for time in times.split("-")]
-        if value and len(times_ms) == 1:
-            values = value
-        else:
-            values = {(): ["occupied", "clear"], ("on",): ["on", "off"], ("off",): ["off", "on"]}[
-                tuple(value)
-            ]
-        rows += [(time_ms, signal, value) for time_ms, value in zip(times_ms, values, strict=True)]
+    for step in steps_of(text):
+        signal, _, value = step.words.partition(" ")
+        value = value.strip() or "occupied"
+        values = [value, _AFTER[value]] if len(step.times_ms) == 2 else [value]
+        rows += [(ms, signal, each) for ms, each in zip(step.times_ms, values, strict=True)]
     return sorted(rows, key=lambda row: row[0])
-
-
-def recording_of(site, rows):
-    recording = Recording()
-    for time_ms, signal, value in rows:
-        recording.times_ms.append(time_ms)
-        recording.codes.append(site.signals.row(signal, value).code)
-    return recording
 
 
 def play(site, rows, target="sim", until_ms=None, wrap_at_ms=WRAP_AT_MS):
@@ -67,10 +57,8 @@ class Street:
 
     def spans(self, signal, value="on"):
         """Each (start, end) in seconds for which the signal had the value. None: to the end."""
-        changes = [(ms / 1000, v) for ms, name, v in self.trace if name == signal]
-        assert changes, f"{signal} is not in the trace"
-        ends = [time for time, _ in changes[1:]] + [None]
-        return [(time, end) for (time, v), end in zip(changes, ends, strict=True) if v == value]
+        assert any(name == signal for _, name, _ in self.trace), f"{signal} is not in the trace"
+        return spans_in(self.trace, signal, value)
 
     @property
     def broken(self):
