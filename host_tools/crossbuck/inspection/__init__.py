@@ -1,0 +1,1 @@
+"""The periodic test: moves on the bench, questions for the maintainer, and the record."""
