@@ -5,6 +5,7 @@ import os
 import re
 import select
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -90,10 +91,10 @@ def at_a_terminal(folder, *arguments):
 
     def reply(prompt, text):
         seen = ""
-        while not re.search(rf"{prompt}.*[:)] $", seen, re.DOTALL):
+        while prompt and not re.search(rf"{prompt}.*[:)] $", seen, re.DOTALL):
             assert select.select([ours], [], [], 60)[0], seen
-            seen += os.read(ours, 4096).decode()
-        os.write(ours, text.encode())
+            seen += os.read(ours, 4096).decode(errors="replace")
+        os.write(ours, text.encode("latin-1"))
 
     with process:
         try:
@@ -108,7 +109,7 @@ def at_a_terminal(folder, *arguments):
 def test_what_was_typed_outlives_an_interruption_and_is_resumed(stop, tmp_path):
     with at_a_terminal(tmp_path) as (process, reply):
         reply("Inventory number", "123456A\n")
-        reply("box.grounds", "maybe\n")
+        reply("box.grounds", "mayb\xc3\n")
         reply("is no answer.*box.grounds", "fail: B12 is grounded\n")
         reply("box.battery", "\n")
         reply("22nd.operation", "")
@@ -131,6 +132,15 @@ def test_what_was_typed_outlives_an_interruption_and_is_resumed(stop, tmp_path):
         "B12 is grounded",
     )
     assert (checks["box.battery"].result, checks["22nd.lamps"].result) == ("pass", "not checked")
+
+
+def test_a_record_that_can_no_longer_be_saved_is_printed(tmp_path):
+    with at_a_terminal(tmp_path, "--out", "stick") as (process, reply):
+        reply("Inventory number", "")
+        shutil.rmtree(tmp_path / "stick")
+        reply("", "123456A\n")
+        assert process.wait(60) == 2
+        assert b"22nd: 123456A" in process.stdout.read()
 
 
 def test_no_file_is_overwritten(tmp_path):

@@ -111,7 +111,11 @@ def _at_a_terminal() -> bool:
 
 
 def _keep(files: forms.RecordFiles, record: Record) -> None:
-    files.save(record)
+    try:
+        files.save(record)
+    except Refusal:  # a full disk must not lose what was typed
+        sys.stdout.write(forms.as_text(record))
+        raise
     print(f"Wrote {listed(map(str, files.paths), 'and')}.", file=sys.stderr)
     if not record.finished:
         print(

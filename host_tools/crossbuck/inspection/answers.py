@@ -1,5 +1,6 @@
 """Takes the maintainer's word from a file, an earlier record or the terminal."""
 
+import io
 import json
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -105,6 +106,8 @@ class Answers:
             if check.result == NOT_CHECKED:
                 prompt = f"{name}: {question.title}\n  ({question.form}) "
                 prompts.append((prompt, partial(self.answer, name)))
+        if isinstance(sys.stdin, io.TextIOWrapper):
+            sys.stdin.reconfigure(errors="replace")  # a backspace may leave half of a character
         if prompts or fields:
             _say(
                 "Enter alone leaves one out. A remark follows a colon, as in: fail: cracked lens\n"
