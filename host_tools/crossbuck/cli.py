@@ -14,6 +14,7 @@ from .commands.build import build, flash
 from .commands.check import check
 from .commands.draw import draw
 from .commands.faults import faults
+from .commands.inspect import inspect
 from .commands.log import log
 from .commands.prove import prove
 from .commands.replay import demo, replay
@@ -42,6 +43,7 @@ for command in (
     flash,
     run,
     log,
+    inspect,
 ):
     app.command()(command)
 
