@@ -21,6 +21,7 @@ from ..targets.connect import connect_all
 from ..trace import REAL_TIME_TOLERANCE_MS, Comparison, TraceWriter
 from . import results
 from .display import BoxOption, JsonOption, SiteArgument, meter
+from .exports import Exports, ReportOption, VcdOption
 
 DEMO_SITE, DEMO_RECORDING = "tampa-22nd-street", "simulated-day"
 
@@ -72,6 +73,8 @@ def replay(
         typer.Option(metavar="FILE.uf2", help="MicroPython for the Pico, for --target rp2040."),
     ] = None,
     box: BoxOption = None,
+    report: ReportOption = None,
+    vcd: VcdOption = None,
 ) -> None:
     """Run a recording through the firmware, and judge each movement."""
     if target and port is not None:
@@ -91,7 +94,8 @@ def replay(
     loaded = whole.box(box) if box or port is not None or image else whole
     (rows,) = share_out(rows, whole, [loaded])
 
-    sinks: list[Sink] = []
+    exports = Exports(report, vcd, trace, reads=(loaded.path, path, expect, image))
+    sinks: list[Sink] = [exports.add] if report or vcd else []
     comparison = None
     if expect:
         tolerance_ms = REAL_TIME_TOLERANCE_MS if real_time else 0
@@ -123,6 +127,7 @@ def replay(
         expected=expect,
         difference=comparison.first_difference() if comparison else None,
     )
+    exports.write(result)
     if as_json:
         json.dump(results.as_json(result), sys.stdout, indent=2)
         print()

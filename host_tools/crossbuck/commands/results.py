@@ -1,6 +1,6 @@
 """The result of a replay, as text and as JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,8 +15,8 @@ from .display import count, paragraph, section, table
 MOST_MOVEMENTS = 500
 MOST_LISTED = 20
 
-_HEADS = ("Arrives", "Crossing", "Track", "Movement", "Warning", "Gates down", "Closed", "Verdict")
-_NUMERIC = {"Arrives", "Warning", "Gates down", "Closed"}
+HEADS = ("Arrives", "Crossing", "Track", "Movement", "Warning", "Gates down", "Closed", "Verdict")
+NUMERIC = {"Arrives", "Warning", "Gates down", "Closed"}
 _PYTHONS = {"micropython": "MicroPython", "cpython": "CPython"}
 
 
@@ -46,7 +46,7 @@ def as_text(result: Result, everything: bool) -> Iterator[str]:
     most = None if everything else MOST_LISTED
     yield f"Site       {result.site.plan.name}"
     yield f"Recording  {result.recording.name}, replayed to {clock(result.outcome.end_ms)}"
-    yield f"Box        {_box(result)}"
+    yield f"Box        {box_text(result)}"
     yield ""
     tables = [list(_movements(result, everything))] if result.site.plan.crossings else []
     for lines in (*tables, *uses.as_text(findings)):
@@ -58,15 +58,15 @@ def as_text(result: Result, everything: bool) -> Iterator[str]:
         for alarm in findings.alarms[:most]
     ]
     sections.append(section("Alarms that the box latched", alarms, len(findings.alarms)))
-    sections.append(section("Notes", _notes(result)))
+    sections.append(section("Notes", all_notes(result)))
     if result.difference:
-        sections.append(["", *_difference(result.difference, result.expected)])
+        sections.append(["", *difference_lines(result.difference, result.expected)])
     for lines in filter(None, sections):
         yield from (*lines[1:], "")
-    yield paragraph(_verdict(result))
+    yield paragraph(verdict(result))
 
 
-def _box(result: Result) -> str:
+def box_text(result: Result) -> str:
     name, _, version = result.identity.get("python", "").partition("-")
     where = f"over serial port {result.device}" if result.device else "in this process"
     if len(result.identities) > 1:
@@ -88,19 +88,26 @@ def _movements(result: Result, everything: bool) -> Iterator[str]:
         failed = [movement for movement in movements[MOST_LISTED:] if not movement.ok]
         shown = movements[:MOST_LISTED] + failed[:MOST_MOVEMENTS]
     gated = {crossing.name for crossing in result.site.plan.crossings if crossing.gates}
-    yield from table(_HEADS, (_cells(m, m.crossing in gated) for m in shown), _NUMERIC)
+    yield from table(HEADS, (movement_cells(m, m.crossing in gated) for m in shown), NUMERIC)
     if len(shown) < len(movements):
         yield f"... and {len(movements) - len(shown):,} more; --all or --json lists them."
     yield ""
-    yield "Warning     how long the street had been warned when the train reached it"
+    yield from (f"{term:12}{meaning}" for term, meaning in glossary(shown, bool(gated)).items())
+
+
+def glossary(movements: Sequence[Movement], gated: bool) -> dict[str, str]:
+    terms = {"Warning": "how long the street had been warned when the train reached it"}
     if gated:
-        yield "Gates down  how long the gates had been down by then"
-    yield "Closed      how long the warning lasted in all"
-    if any(movement.required_ms is None for movement in shown):
-        yield "not timed   a short warning by design: the crew stops at the street and waits for it"
+        terms["Gates down"] = "how long the gates had been down by then"
+    terms["Closed"] = "how long the warning lasted in all"
+    if any(movement.required_ms is None for movement in movements):
+        terms["not timed"] = (
+            "a short warning by design: the crew stops at the street and waits for it"
+        )
+    return terms
 
 
-def _cells(movement: Movement, gated: bool) -> tuple[str, ...]:
+def movement_cells(movement: Movement, gated: bool) -> tuple[str, ...]:
     words = [f"{movement.towards}bound"] if movement.towards else []
     if movement.move is not Move.THROUGH or not words:
         words.append(movement.move.value)
@@ -126,7 +133,7 @@ def _fault(fault: Fault) -> str:
     return f"{_when(fault.time_ms)}{where}: {fault.rule.fault}: {fault.text} ({fault.rule.source})."
 
 
-def _notes(result: Result) -> list[str]:
+def all_notes(result: Result) -> list[str]:
     notes = list(result.outcome.notes)
     if idle := result.outcome.findings.warnings_without_train:
         notes.append(
@@ -136,7 +143,7 @@ def _notes(result: Result) -> list[str]:
     return notes
 
 
-def _difference(difference: Difference, expected: Path | None) -> Iterator[str]:
+def difference_lines(difference: Difference, expected: Path | None) -> Iterator[str]:
     yield f"First difference from {expected}:"
     for side, change in (("expected", difference.expected), ("this run", difference.actual)):
         if change:
@@ -145,7 +152,7 @@ def _difference(difference: Difference, expected: Path | None) -> Iterator[str]:
             yield f"  {side}  no further row for {difference.signal}"
 
 
-def _verdict(result: Result) -> str:
+def verdict(result: Result) -> str:
     findings = result.outcome.findings
     broken = count(len(findings.faults), "broken rule") if findings.faults else "no rule broken"
     text = "PASS" if result.passed else "FAIL"
@@ -212,7 +219,7 @@ def as_json(result: Result) -> dict[str, object]:
             box.box_name: identity
             for box, identity in zip(result.site.named_boxes, result.identities, strict=False)
         },
-        "notes": _notes(result),
+        "notes": all_notes(result),
         "difference": difference
         and {
             "signal": difference.signal,

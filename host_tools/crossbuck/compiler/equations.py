@@ -32,12 +32,12 @@ class Notation:
         return f"({text})" if inner else text
 
 
-_WORDS = Notation(" and ", " or ", "not {}", "always", "never")
+WORDS = Notation(" and ", " or ", "not {}", "always", "never")
 
 
 def equations(network: Network) -> Iterator[str]:
     for relay in network.relays:
-        coil = _WORDS.render(relay.coil, lambda contact: contact.name)
+        coil = WORDS.render(relay.coil, lambda contact: contact.name)
         delay = f", for {setting(relay.delay_ms)}" if relay.delay_ms else ""
         yield f"{relay.name} = {coil}{delay}"
     for output in network.outputs:

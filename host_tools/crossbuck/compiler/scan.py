@@ -36,14 +36,16 @@ def generate(network: Network, digest: str, emitter: Emitter) -> str:
     return _Generator(network, emitter).module(digest)
 
 
-def load_plain(network: Network, digest: str) -> "Logic":
+def load_plain(network: Network, digest: str, every_relay: bool = False) -> "Logic":
+    """Plain code stores only the relays that the next pass reads, unless asked for every one."""
     module = ModuleType("logic")
-    exec(compile(generate(network, digest, "plain"), "<logic>", "exec"), module.__dict__)
+    source = _Generator(network, "plain", every_relay).module(digest)
+    exec(compile(source, "<logic>", "exec"), module.__dict__)
     return cast("Logic", module)
 
 
 class _Generator:
-    def __init__(self, network: Network, emitter: Emitter) -> None:
+    def __init__(self, network: Network, emitter: Emitter, every_relay: bool = False) -> None:
         self._network = network
         self._emitter = emitter
         self._plain = emitter == "plain"
@@ -54,6 +56,7 @@ class _Generator:
         # A change in a relay that was read before its turn calls for another pass. A relay that
         # only sticks through its own front contact does not: a second pass would give the same.
         self._remembered: set[Relay] = {out.relay for out in network.outputs if out.latched}
+        self._remembered.update(network.relays if every_relay else ())
         self._unsettling: set[Relay] = set()
         for relay in network.relays:
             for contact, front in contacts(relay.coil):

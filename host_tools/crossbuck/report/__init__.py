@@ -1,0 +1,1 @@
+"""A replay as a page to read and print, and as a file for a waveform viewer."""
