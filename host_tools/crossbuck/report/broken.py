@@ -70,14 +70,20 @@ def _incident(study: Study, scenes: Scenes, number: int, incident: Incident) -> 
     if answers:
         yield "<h4>Why</h4>"
         yield from dict.fromkeys(answer.why() for answer in answers)
+        if study.departure and study.departure.time_ms <= time_ms:
+            yield aside(
+                "The box had differed from the site's logic by now, so its relays may have."
+            )
     elif any(fault.rule is Rule.CLAIM for fault in incident.faults):
         yield aside("The claim speaks only of inputs, so no relay has a part in it.")
 
     names = [name for fault in incident.faults for name in named_signals(history, fault)]
     lanes = [history.signals[name] for name in (*names, *(each.output for each in asked))]
     lanes += [history.relays[n] for each in answers for n in each.blamed if n in history.relays]
+    since_ms = min((answer.since_ms for answer in answers), default=time_ms)
     if incident.movement:
-        scene = replace(scenes.of_movement(incident.movement, lanes), event="✕ at the street")
+        scene = scenes.of_movement(incident.movement, lanes, since_ms)
+        scene = replace(scene, event="✕ at the street")
     else:
         scene = scenes.of_moment(incident.place, time_ms, "✕ rule broken", lanes)
     yield from ("<figure>", *chart(scene), "</figure></article>")

@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 
 from crossbuck_circuits.network import Input, Relay, contacts
-from crossbuck_circuits.plan import OPPOSITE, Track
+from crossbuck_circuits.plan import Track
 
 from ..compiler.equations import WORDS
 from ..errors import listed
 from ..rules.findings import Movement
 from ..signal_table import POWER
-from ..units import seconds, setting, show_length, show_speed
+from ..units import seconds, setting
 from .causes import Causes, Chain
 from .markup import code, instant, lasting, text
 from .questions import Question
-from .relays import Contact
+from .relays import Contact, Moment
 from .roles import is_stick, purpose, role
+from .speed import implied_speed
 from .study import Study
 
 _MOST_CAUSES = 3
@@ -26,28 +27,32 @@ class Answer:
     def __init__(self, study: Study, question: Question) -> None:
         self._history, self._question = study.history, question
         self._room = room = study.room(question.output)
-        self._moment = room.moments[question.time_ms]
-        self._causes = Causes(room, self._moment.state)
         self._signal = signal = room.box.network.signals[question.output]
         wires = room.box.network.outputs[signal.first_wire :][: len(signal.kind.wires)]
         self._feeds = [wire.relay for wire in wires]
+        self._latched = wires[0].latched
+        self._shown = self._history.signals[question.output].at(question.time_ms)
+        # A box on its own clock acts a little before or after the logic, and is not wrong for that.
+        near = [room.moments[time_ms] for time_ms in question.times_ms(study.tolerance_ms)]
+        self._moment = next((each for each in near if self._due(each) == self._shown), near[0])
+        self._causes = Causes(room, self._moment.state)
         self.blamed: list[str] = []  # the relays that `why` has named
+        self.since_ms = question.time_ms  # and the earliest time
 
     def why(self) -> str:
         question = self._question
         name, time_ms = code(question.output), question.time_ms
-        shown = self._history.signals[question.output].at(time_ms)
-        values, levels = self._signal.kind.values, tuple(map(self._causes.closed, self._feeds))
-        due = next((value for value in values if values[value] == levels), shown)
-        if self._history.signals[POWER].at(time_ms) == "off" and time_ms >= 0:
-            return (
-                f"<p>{name} was {text(shown)}, and the box had no power: every relay was down.</p>"
-            )
-        if due != shown and time_ms >= 0:
+        shown, due = self._shown, self._due(self._moment)
+        unpowered = self._history.signals[POWER].at(time_ms) == "off"
+        if due != shown and time_ms >= 0 and not (unpowered and self._latched):
             return (
                 f"<p>No relay explains this. At {instant(time_ms)} the box showed {name}"
                 f" {text(shown)}, where the site's logic gives <b>{text(due)}</b>. Suspect the box:"
                 " its firmware, its clock or its link.</p>"
+            )
+        if unpowered and time_ms >= 0:
+            return (
+                f"<p>{name} was {text(shown)}, and the box had no power: every relay was down.</p>"
             )
         if question.late_for:
             return "".join(self._late_warning(question.late_for))
@@ -55,7 +60,8 @@ class Answer:
             return self._gates(self._room.relays[question.proof], shown)
         lead = f"At {instant(time_ms)}, {name} was {text(due)}."
         if question.sent_late:
-            lead = f"The gates were not sent down until {instant(time_ms + 1)}."
+            next_value = self._history.signals[question.output].at(time_ms + 1)
+            lead = f"{name} did not go to {text(next_value)} until {instant(time_ms + 1)}."
         chains = {c[-1]: c for feed in self._feeds for c in self._causes.of(feed)}
         if not chains:
             lead += " No stick, cut-out or timer had a part in it: what feeds it stood as at rest."
@@ -71,6 +77,12 @@ class Answer:
         then = Causes.as_it_moved(self._room, latch, moved_in)
         picks = [c for c, front in contacts(latch.coil) if front and then.closed(c)]
         return "; ".join(f"{code(c.name)}, {purpose(c)}" for c in picks if isinstance(c, Relay))
+
+    def _due(self, moment: Moment) -> str:
+        """What the logic had the output show."""
+        levels = tuple(map(Causes(self._room, moment.state).closed, self._feeds))
+        values = self._signal.kind.values
+        return next((value for value in values if values[value] == levels), self._shown)
 
     def _held(self, lead: str, chains: list[Chain]) -> Iterator[str]:
         chains.sort(key=lambda chain: isinstance(chain[-1], Input))
@@ -98,6 +110,7 @@ class Answer:
         moved_in = self._moment.moved_in[self._room.places[relay]]
         if moved_in is None:
             return ""
+        self.since_ms = min(self.since_ms, moved_in.time_ms)
         verb = "picked up" if self._causes.closed(relay) else "dropped"
         words = f"It had {verb} at {instant(moved_in.time_ms)}"
         if self._history.signals[POWER].at(moved_in.time_ms) == "off":
@@ -117,7 +130,7 @@ class Answer:
 
     def _late_warning(self, movement: Movement) -> Iterator[str]:
         room, track = self._room, self._history.track(movement)
-        prefix, began_ms = f"{movement.crossing}.{track.name}.", self._moment.time_ms + 1
+        prefix, began_ms = f"{movement.crossing}.{track.name}.", self._question.time_ms + 1
         call = room.relays[f"{prefix}call"]
         # What ignores the far side has to do with the train before.
         far_side = f"{prefix}{movement.towards}."
@@ -134,17 +147,29 @@ class Answer:
             )
         else:
             yield f"<p>{lead} No stick, cut-out or timer held it back.</p>"
-        started = Causes(room, room.moments[began_ms].state)
-        first = started.of(call if started.closed(call) else self._feeds[0])
-        for chain in [chain for chain in first if isinstance(chain[-1], Input)][:1]:
-            repeater, contact = chain[-2:]
-            assert isinstance(repeater, Relay)
+        yield from self._start(movement, call, room.moments[began_ms], in_full=not chains)
+
+    def _start(
+        self, movement: Movement, call: Relay, began: Moment, in_full: bool
+    ) -> Iterator[str]:
+        """What did start a late warning, and how fast the train must have come from there."""
+        started = Causes(self._room, began.state)
+        chains = started.of(call if started.closed(call) else self._feeds[0])
+        for chain in sorted(chains, key=lambda chain: isinstance(chain[-1], Relay))[:1]:
+            relay = next(each for each in reversed(chain) if isinstance(each, Relay))
+            causes = [chain[-1]]
+            moved_in = began.moved_in[self._room.places[relay]]
+            if chain[-1] is relay and moved_in:  # a pair or a detector works through its stick
+                then = Causes.as_it_moved(self._room, relay, moved_in)
+                causes = [each[-1] for each in then.of(relay.coil)]
+            inputs = [cause for cause in causes if isinstance(cause, Input)]
+            readings = "".join(f"{self._reading(each, began.time_ms)}, and " for each in inputs[:1])
+            speeds = (implied_speed(self._history, movement, _signal_of(each)) for each in inputs)
             yield (
-                f"<p>It started when {self._reading(contact, began_ms)}, and {self._named(repeater)}"
-                f" {'picked up' if started.closed(repeater) else 'dropped'}."
-                f" {self._speed(movement, track, _signal_of(contact))}</p>"
+                f"<p>It started when {readings}{self._named(relay)}"
+                f" {'picked up' if started.closed(relay) else 'dropped'}. {next(speeds, '')}</p>"
             )
-            if not chains:
+            if in_full:
                 yield self._chain(chain, started)
 
     def _forgotten(self, prefix: str, track: Track) -> tuple[Relay, Causes] | None:
@@ -162,25 +187,6 @@ class Answer:
                 if not island.stirs(at_ms - grace_ms - 1, now_ms):
                     return relay, then
         return None
-
-    def _speed(self, movement: Movement, track: Track, circuit: str) -> str:
-        if circuit == track.island.name:
-            return "That is the island itself."
-        distances_m = {pair.a.name: pair.distance_m for pair in track.pairs}
-        distances_m |= {spot.detector.name: spot.distance_m for spot in track.spots}
-        for approach in track.approaches:
-            if OPPOSITE[approach.side] == movement.towards:
-                for count, section in enumerate(approach.sections, 1):
-                    distances_m[section.name] = sum(s.length_m for s in approach.sections[:count])
-        if circuit not in distances_m or not movement.warning_ms:
-            return ""
-        metric, length_m = self._history.site.metric, distances_m[circuit]
-        return (
-            f"That circuit begins {show_length(length_m, metric)} from the island. To cover that in"
-            f" {seconds(movement.warning_ms)} takes"
-            f" <b>{show_speed(length_m * 1000 / movement.warning_ms, metric)}</b>; the track's top"
-            f" speed is {show_speed(track.max_speed_mps, metric)}."
-        )
 
     def _gates(self, proof: Relay, sent: str) -> str:
         time_ms = self._moment.time_ms

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..commands.results import HEADS, MOST_MOVEMENTS, NUMERIC, movement_cells
+from ..commands.results import HEADS, NUMERIC, movement_cells
 from ..rules.findings import Movement
 from ..units import clock, seconds
 from .chart import chart
@@ -11,7 +11,7 @@ from .pager import Pager
 from .scenes import Scenes
 from .study import Study
 
-PER_LEAF = 100
+MOST_UNPAGED, PER_LEAF = 200, 100
 KEY = (
     '<p class="aside charts">In a chart, a bar is a signal away from rest, or a stick or timer that'
     " is up. It gives the value, and how long that lasted in all. An arrowhead shows that it runs"
@@ -20,10 +20,8 @@ KEY = (
 )
 
 
-def movement_list(
-    study: Study, scenes: Scenes, explained: Mapping[tuple[int, str | None], int]
-) -> Pager[Movement]:
-    """`explained` has the number of the broken rule at each time and place."""
+def movement_list(study: Study, scenes: Scenes, explained: Mapping[int, int]) -> Pager[Movement]:
+    """`explained` has the number of the broken rule for a movement, by its `id`."""
     crossings = study.history.crossings
     any_gates = any(crossing.gates for crossing in crossings.values())
     heads = ["No.", *(head for head in HEADS if any_gates or head != "Gates down")]
@@ -31,7 +29,7 @@ def movement_list(
     def verdict(movement: Movement, word: str) -> str:
         if movement.ok:
             return word
-        number = explained.get((movement.time_ms, movement.crossing))
+        number = explained.get(id(movement))
         return "✕ " + (link(f"fault-{slot(number)}", word) if number else word)
 
     def leaf(first: int, movements: Sequence[Movement]) -> Iterator[str]:
@@ -63,6 +61,6 @@ def movement_list(
         movements,
         leaf,
         lambda m: f", from {clock(m.time_ms)}",
-        MOST_MOVEMENTS,
+        MOST_UNPAGED,
         PER_LEAF,
     )

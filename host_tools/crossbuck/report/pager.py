@@ -30,40 +30,43 @@ class Pager(Generic[_Item]):
     def html(self, most_bytes: int, progress: Callable[[float], None]) -> tuple[str, int]:
         """And how many of the items there was room for."""
         items, size = self.items, self.per_leaf
-        if len(items) <= self.most_unpaged:
-            whole = "".join(self.leaf(1, items)).replace(SLOT, "")
-            if len(whole.encode()) <= most_bytes or len(items) <= size:
-                return whole, len(items)
-        first = "".join(self.leaf(1, items[:size])).replace(SLOT, "")
-        options = [self._option(0)]
+        if len(items) <= self.most_unpaged and (whole := self._plain(items, most_bytes)):
+            return whole, len(items)
+        # Charts of contacts that chatter are many times the usual size.
+        while not (first := self._plain(items[:size], most_bytes // 2 if size > 1 else None)):
+            size //= 2
+        options = [self._option(0, size)]
         room = most_bytes - len(first.encode())
         packer = _Packer()
         for start in range(size, len(items), size):
-            option = self._option(start)
+            option = self._option(start, size)
             room -= len(option) + 1
             if not packer.add(self.leaf(start + 1, items[start : start + size]), room * 3 // 4):
                 break
             options.append(option)
             progress(start / len(items))
         shown = min(len(items), len(options) * size)
-        return "".join(self._frame(first, options, packer.finish(), shown)), shown
+        pager = f'<div class="pager" data-name="{self.name}" data-size="{size}">'
+        return "".join([pager, *_frame(first, options, packer.finish(), shown), "</div>"]), shown
 
-    def _option(self, start: int) -> str:
-        last = min(start + self.per_leaf, len(self.items))
+    def _plain(self, items: Sequence[_Item], most_bytes: int | None) -> str | None:
+        html = "".join(self.leaf(1, items)).replace(SLOT, "")
+        return html if most_bytes is None or len(html.encode()) <= most_bytes else None
+
+    def _option(self, start: int, size: int) -> str:
+        last = min(start + size, len(self.items))
         return f"<option>{start + 1:,} to {last:,}{self.label(self.items[start])}"
 
-    def _frame(self, first: str, options: list[str], packed: bytes, shown: int) -> Iterator[str]:
-        yield (
-            f'<div class="pager" data-name="{self.name}" data-size="{self.per_leaf}">'
-            '<p class="turn">'
-            f'<label>Showing <select autocomplete="off">{"".join(options)}</select></label>'
-            f" of {shown:,}"
-            ' <button data-step="-1" disabled>Previous</button>'
-            ' <button data-step="1" disabled>Next</button></p>'
-        )
-        yield f"<noscript>{aside('The rest are in this file, and need JavaScript.')}</noscript>"
-        yield f'<div class="leaf">{first}</div>'
-        yield f'<script type="text/plain">{b64encode(packed).decode()}</script></div>'
+
+def _frame(first: str, options: list[str], packed: bytes, shown: int) -> Iterator[str]:
+    yield (
+        f'<p class="turn"><label>Showing <select autocomplete="off">{"".join(options)}</select>'
+        f'</label> of {shown:,} <button data-step="-1" disabled>Previous</button>'
+        ' <button data-step="1" disabled>Next</button></p>'
+    )
+    yield f"<noscript>{aside('The rest are in this file, and need JavaScript.')}</noscript>"
+    yield f'<div class="leaf">{first}</div>'
+    yield f'<script type="text/plain">{b64encode(packed).decode()}</script>'
 
 
 class _Packer:

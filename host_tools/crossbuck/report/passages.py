@@ -7,14 +7,13 @@ from operator import attrgetter
 
 from crossbuck_circuits.plan import Junction, Lever, Line, leaves
 
-from ..commands.results import MOST_MOVEMENTS
 from ..errors import listed
 from ..units import clock
 from .chart import chart
 from .history import History
 from .lanes import Lane
 from .markup import lasting, link, row, slot, table, text
-from .movements import KEY, PER_LEAF
+from .movements import KEY, MOST_UNPAGED, PER_LEAF
 from .pager import Pager
 from .scenes import Scenes
 
@@ -73,7 +72,7 @@ def passage_list(history: History, scenes: Scenes) -> Pager[Passage]:
         yield from ('<div class="charts"><h3>Timing charts</h3>', KEY, *charts, "</div>")
 
     return Pager(
-        "passage", passages, leaf, lambda p: f", from {clock(p.from_ms)}", MOST_MOVEMENTS, PER_LEAF
+        "passage", passages, leaf, lambda p: f", from {clock(p.from_ms)}", MOST_UNPAGED, PER_LEAF
     )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from crossbuck_circuits.plan import TrafficLights
+
 from ..rules.findings import ROUNDING_MS, Alarm, Fault, Findings, Movement, Rule
 from .history import History
 
@@ -41,8 +43,12 @@ class Question:
     output: str
     time_ms: int
     late_for: Movement | None = None  # it is the warning, in the last instant before it began
-    sent_late: bool = False  # it is the gates, in the last instant before they were sent down
+    sent_late: bool = False  # it is the last instant before a change that came too late
     proof: str | None = None  # it was sent, so ask instead about this relay of the gates' contacts
+
+    def times_ms(self, tolerance_ms: int) -> list[int]:
+        """Its own, and those at which the logic may have stood as the box then did."""
+        return [self.time_ms, self.time_ms - tolerance_ms, self.time_ms + tolerance_ms]
 
 
 @dataclass
@@ -62,12 +68,18 @@ class Incident:
 
 
 def incidents_of(findings: Findings) -> list[Incident]:
-    failed = {(m.time_ms, m.crossing): m for m in findings.movements if not m.ok}
-    found: dict[tuple[int, str], Incident] = {}
+    failed: dict[tuple[int, str | None], list[Movement]] = {}
+    for each in (each for each in findings.movements if not each.ok):
+        failed.setdefault((each.time_ms, each.crossing), []).append(each)
+    found: dict[tuple[int, str | None, int], Incident] = {}
     for fault in findings.faults:
-        key = fault.time_ms, fault.crossing or ""
+        # Trains on two tracks may arrive at one instant.
+        arrivals = failed.get((fault.time_ms, fault.crossing), [])
+        named = [each for each in arrivals if f" track {each.track} " in fault.text]
+        movement = next(iter(named or arrivals), None)
+        key = fault.time_ms, fault.crossing, id(movement)
         if key not in found:
-            found[key] = Incident(fault.time_ms, fault.crossing, failed.get(key))
+            found[key] = Incident(fault.time_ms, fault.crossing, movement)
         found[key].faults.append(fault)
     return list(found.values())
 
@@ -103,6 +115,13 @@ def _about(history: History, incident: Incident, fault: Fault) -> Iterator[Quest
             yield Question(warning, time_ms - movement.warning_ms - 1, late_for=movement)
     elif fault.rule in (Rule.GATE_NOT_DOWN, Rule.GATE_LATE, Rule.GATE_SLOW_TO_RISE):
         yield _about_gates(history, fault)
+    elif fault.rule is Rule.TRACK_NOT_CLEARED:
+        for part in history.parts(name):
+            if isinstance(part, TrafficLights) and part.clearance:
+                head = history.signals[part.clearance.signal]
+                since_ms, _, aspect = head.spell(time_ms)
+                late = aspect == "green" and since_ms > 0
+                yield Question(head.name, since_ms - 1 if late else time_ms, sent_late=late)
     else:
         for output in _outputs(history, fault)[:_MOST_OUTPUTS]:
             yield Question(output, time_ms)
@@ -138,5 +157,6 @@ def _outputs(history: History, fault: Fault) -> list[str]:
     if fault.crossing == history.site.plan.sun_relay:
         return ["lamp_level"]
     parts = history.parts(fault.crossing)
-    heads = [phase.signal for part in parts for phase in getattr(part, "phases", ())]
+    lights = [part for part in parts if isinstance(part, TrafficLights)]
+    heads = [phase.signal for each in lights for phase in each.phases]
     return heads or [n for n, s in signals.items() if s.is_output and s.part == fault.crossing]

@@ -14,6 +14,7 @@ from crossbuck_circuits.network import Input, Relay
 from ..compiler.scan import load_plain
 from ..recording import Recording
 from ..replay import Replay, settling_ms
+from ..rules.findings import FOREVER
 from ..site.loader import Installation
 from ..targets.target import Reports
 from ..trace import Comparison
@@ -79,7 +80,7 @@ class RelayRoom:
             comparison.add(time_ms, rows)
             if not count & 0xFF:
                 progress(time_ms / (self._end_ms or 1))
-        self._keep_moments(self._end_ms + 1)
+        self._keep_moments(FOREVER)
         return comparison
 
     def begin(self, ticks: int, inputs: bytes) -> Reports:

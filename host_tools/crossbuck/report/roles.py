@@ -28,6 +28,9 @@ _CHARTED = {
 }
 _OTHERS = {
     "vacant": "the track repeater, which picks up once its circuit has stayed clear",
+    "call": "the call for warning",
+    "ran_last": "the stick that notes which phase had the last green",
+    "green_over": "the timer of this green",
     "crossing": "the stick that is up while a train from one side alone is on the island",
     "entering": "the stick that notes the side from which a train comes",
     "second_train": "the stick that notes a second train",

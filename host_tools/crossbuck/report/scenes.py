@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from crossbuck_circuits.plan import Crossing, Junction, Lever, Part, Track, TrafficLights, leaves
 
-from ..rules.findings import Movement
+from ..rules.findings import FOREVER, Movement
 from ..signal_table import POWER
 from .chart import Scene
 from .history import History
@@ -36,14 +36,17 @@ class Scenes:
         self._history = history
         self._casts: dict[tuple[str | None, str | None], _Cast] = {}
 
-    def of_movement(self, movement: Movement, also: Iterable[Lane] = ()) -> Scene:
+    def of_movement(
+        self, movement: Movement, also: Iterable[Lane] = (), since_ms: int = FOREVER
+    ) -> Scene:
+        """It takes in the lanes `also`, and the time from `since_ms`, if that is not too long."""
         history, time_ms = self._history, movement.time_ms
         cast = self._cast(movement.crossing, history.track(movement))
         circuits = [lane for lane in cast.always if lane.group == "input"]
         followed = [*circuits, history.warning(movement.crossing)]
         start_ms = time_ms - max(movement.warning_ms or 0, movement.required_ms or 0, 10_000)
-        start_ms = min(start_ms, _busy_since(followed, time_ms, time_ms - _LONGEST_LEAD_MS))
-        start_ms = max(start_ms, time_ms - _LONGEST_LEAD_MS) - _MARGIN_MS
+        busy_ms = _busy_since(followed, min(time_ms, since_ms), time_ms - _LONGEST_LEAD_MS)
+        start_ms = max(min(start_ms, busy_ms), time_ms - _LONGEST_LEAD_MS) - _MARGIN_MS
         latest_ms = time_ms + min(max(4 * (time_ms - start_ms), 180_000), _LONGEST_LEAD_MS)
         end_ms = _busy_until(followed, time_ms, latest_ms) + _MARGIN_MS
         lanes = cast.during(start_ms, end_ms, also)
@@ -69,16 +72,17 @@ class Scenes:
             signals, parts = self._history.signals, self._history.parts(place)
             always = [signals[name] for name in _circuits(track)] if track else []
             for part in parts:
-                always += self._main_outputs(part)
+                always += self._devices(part)
             every = [lane for part in (*parts, *self._tied_to(parts)) for lane in self._own(part)]
             every += [signals[n] for n in (POWER, "ac_power", "lamp_feed") if n in signals]
             self._casts[key] = _Cast(always, list(dict.fromkeys(always + every)))
         return self._casts[key]
 
-    def _main_outputs(self, part: Part) -> list[Lane]:
+    def _devices(self, part: Part) -> list[Lane]:
         signals = self._history.signals
         if isinstance(part, Crossing):
-            return [signals[name] for name in map(part.signal, _DEVICES) if name in signals]
+            names = (*part.gate_positions, *map(part.signal, _DEVICES))
+            return [signals[name] for name in names if name in signals]
         return [lane for lane in self._own(part) if lane.group == "output"]
 
     def _own(self, part: Part) -> Iterator[Lane]:

@@ -84,7 +84,8 @@ def _histogram(timed: list[Movement]) -> Iterator[str]:
     for place in range(0, last + 1, 5 if last > 14 else 1):
         x = _LEFT + place * pitch
         yield f'<path class="rule" d="M{x:.1f} {_BOTTOM}v4"/>'
-        yield f'<text class="tick" x="{x:.1f}" y="{_BOTTOM + 16}">{place * bin_ms / 1000:g} s</text>'
+        label = f"{place * bin_ms / 1000:g} s"
+        yield f'<text class="tick" x="{x:.1f}" y="{_BOTTOM + 16}">{label}</text>'
     for place, total in sorted(counts.items()):
         x, y = _LEFT + place * pitch, float(_BOTTOM)
         for style, number in (("short", shorts[place]), ("enough", total - shorts[place])):

@@ -30,6 +30,7 @@ class Study:
     explained: list[Incident]  # those for which the relays were kept, the most wanted first
     alarms: list[Alarm]  # likewise
     departure: Difference | None  # where the box first did other than the logic
+    tolerance_ms: int
 
     def room(self, output: str) -> RelayRoom:
         return next(room for room in self.rooms if output in room.box.signals.values)
@@ -52,14 +53,15 @@ def study(result: Result, trace: Recording, progress: Callable[[float], None]) -
     tolerance_ms = REAL_TIME_TOLERANCE_MS if result.real_time else 0
     for box, share in zip(site.boxes, share_out(trace, site, site.boxes), strict=True):
         own = [question for question in asked if question.output in box.signals.values]
-        times_ms = [q.time_ms for q in own] + [q.time_ms + 1 for q in own if q.late_for]
+        times_ms = [time_ms for question in own for time_ms in question.times_ms(tolerance_ms)]
+        times_ms += [question.time_ms + 1 for question in own if question.late_for]
         room = RelayRoom(box, times_ms, end_ms)
         comparison = room.follow(share, tolerance_ms, partial(share_of, len(rooms)))
         departures.append(comparison.first_difference())
         history.relays |= room.lanes
         rooms.append(room)
     departure = min(filter(None, departures), key=lambda each: each.time_ms, default=None)
-    return Study(result, history, rooms, incidents, explained, alarms, departure)
+    return Study(result, history, rooms, incidents, explained, alarms, departure, tolerance_ms)
 
 
 def _varied(items: Sequence[_Item], kind: Callable[[_Item], Hashable]) -> list[_Item]:

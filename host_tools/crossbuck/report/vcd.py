@@ -6,6 +6,7 @@ each value has a wire of its own, and each wire has a name that is whole and uni
 
 import heapq
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import count, product
 from string import ascii_letters
@@ -58,8 +59,10 @@ def _changes(lane: Lane, codes: dict[int, str]) -> Iterator[tuple[int, str]]:
 
 
 def _word(name: str) -> str:
-    """Spaces, dots, brackets and dollars all mean something to a viewer."""
-    return re.sub(r"[^A-Za-z0-9]+", "_", name)
+    """Spaces, dots, brackets and dollars mean something to a viewer, and the format is ASCII."""
+    letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    spelt = "".join(f"u{ord(c):04X}" if c.isalnum() and not c.isascii() else c for c in letters)
+    return re.sub(r"[^A-Za-z0-9]+", "_", spelt)
 
 
 def _unique(name: str, taken: set[str]) -> str:
