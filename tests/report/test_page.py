@@ -97,7 +97,7 @@ def test_past_its_size_the_file_says_what_it_leaves_out_and_keeps_a_rare_fault(m
     rare = rows_of("200000 22nd.gate_position up; 200010-200060 1WT")
     html = report([*unevenly(repeated(TOO_FAST, 400)), *rare])
     assert len(html.encode()) <= 220_000
-    assert re.search(r"this file has \d+ of the 40\d\. Every kind", html)
+    assert re.search(r"this file has \d+ of the 401\.", html)
     assert "Gates late in coming down" in " ".join(articles(html))
 
 

@@ -22,14 +22,8 @@ _ALARM_HEADS = ("Latched", "Crossing", "Most likely", "Picked up by")
 
 
 def incident_list(study: Study, scenes: Scenes) -> Pager[Incident]:
-    """Each leaf is in order of time, and the first leaves have the first of each kind."""
-    wanted = study.explained
-    size = _PER_LEAF if len(wanted) > _MOST_UNPAGED else _MOST_UNPAGED
-    incidents = [
-        incident
-        for start in range(0, len(wanted), size)
-        for incident in sorted(wanted[start : start + size], key=attrgetter("time_ms"))
-    ]
+    """A short list is in order of time. A long one has the first of each kind before any repeat."""
+    incidents = study.explained if len(study.explained) > _MOST_UNPAGED else study.incidents
 
     def leaf(first: int, shown: Sequence[Incident]) -> Iterator[str]:
         for number, incident in enumerate(shown, first):

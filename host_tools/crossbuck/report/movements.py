@@ -15,7 +15,8 @@ MOST_UNPAGED, PER_LEAF = 200, 100
 KEY = (
     '<p class="aside charts">In a chart, a bar is a signal away from rest, or a stick or timer that'
     " is up. It gives the value, and how long that lasted in all. An arrowhead shows that it runs"
-    " off the chart, and grey ground that the time was not replayed. Sticks and minor signals that"
+    " off the chart, and grey ground that the time was not replayed. Grey hatching is a gate or"
+    " a switch that is moving, or more changes than can be drawn. Sticks and minor signals that"
     " stayed at rest are left out.</p>"
 )
 

@@ -89,7 +89,7 @@ class Sections:
         if not (total := len(self._study.incidents)):
             return
         pager = incident_list(self._study, self._scenes)
-        rest = "Every kind comes before any repeat, and <code>--json</code> lists them all."
+        rest = "<code>--json</code> lists them all."
         html, shown = self._list(pager, total, 0.5, rest)
         incidents = pager.items[:shown]
         self._explained = {id(each.movement): n for n, each in enumerate(incidents, 1)}
@@ -99,6 +99,8 @@ class Sections:
             " was up or a contact that was closed, and ↓ one that was down or open."
             " The contact that decided it is <mark>boxed</mark>."
         )
+        if pager.items != self._study.incidents:
+            yield aside("The first of each kind comes before any repeat.")
         yield html
 
     def _alarms(self) -> Iterator[str]:
