@@ -16,7 +16,7 @@ STORIES = {
         "No stick, cut-out or timer held it back",
         "1WT was occupied, and 1WT.vacant",
         "begins 800 ft from the island. To cover that in 15.0 s takes 36.4 mph",
-        "22nd.gate did not go to down until 00:00:15.000. 22nd.pre_warned",
+        "22nd.gate did not go down until 00:00:15.000. 22nd.pre_warned",
     ),
     "away too smartly after a time-out": (
         TAMPA,

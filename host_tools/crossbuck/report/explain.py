@@ -61,7 +61,7 @@ class Answer:
         lead = f"At {instant(time_ms)}, {name} was {text(due)}."
         if question.sent_late:
             next_value = self._history.signals[question.output].at(time_ms + 1)
-            lead = f"{name} did not go to {text(next_value)} until {instant(time_ms + 1)}."
+            lead = f"{name} did not go {text(next_value)} until {instant(time_ms + 1)}."
         chains = {c[-1]: c for feed in self._feeds for c in self._causes.of(feed)}
         if not chains:
             lead += " No stick, cut-out or timer had a part in it: what feeds it stood as at rest."
