@@ -21,7 +21,8 @@ _ABREAST = 3  # the most strips on one line
 _INNER = WIDTH - 2 * _EDGE
 
 
-def lay_out(site: Installation) -> Drawing:
+def lay_out(site: Installation, bare: bool = False) -> Drawing:
+    """A `bare` plan has no title and no legend."""
     plan = site.plan
     boxes = {part.name: str(box.box_name) for box in site.named_boxes for part in box.plan.parts}
     network = Network(plan)
@@ -31,9 +32,10 @@ def lay_out(site: Installation) -> Drawing:
     title = "".join(letter if letter.isprintable() else " " for letter in plan.name)
 
     sheet = _Sheet()
-    for line in _wrapped(title, 18, bold=True):
-        sheet.write(line, 18, bold=True)
-    sheet.write("Track plan. Not to scale.", 11)
+    if not bare:
+        for line in _wrapped(title, 18, bold=True):
+            sheet.write(line, 18, bold=True)
+        sheet.write("Track plan. Not to scale.", 11)
     fill = len(panels) == 1
     strips = [each for panel in panels for each in strips_of(panel, site.metric, _INNER, fill)]
     sheet.flow(strips, 34, ruled=True)
@@ -46,7 +48,7 @@ def lay_out(site: Installation) -> Drawing:
     if rest := [entry for entry in _rest(plan, unplaced, boxes) if entry.signal not in drawn]:
         sheet.heading("Also at this site")
         sheet.flow([Drawing(entry.width, 20, (entry.mark(0, 10),)) for entry in rest], 24)
-    if legend := list(_legend({mark.kind for mark in sheet.marks})):
+    if not bare and (legend := list(_legend({mark.kind for mark in sheet.marks}))):
         sheet.heading("Legend")
         sheet.flow(legend, 22)
     marks = tuple(sheet.marks)
@@ -65,6 +67,8 @@ class _Sheet:
         self.marks.append(Mark("note", (Label(_EDGE, self.y - 4, text, size, "start", bold),)))
 
     def rule(self) -> None:
+        if not self.marks:
+            return
         line = Stroke(((_EDGE, self.y + 7), (_EDGE + self.width, self.y + 7)), 1, ROAD)
         self.marks.append(Mark("note", (line,)))
         self.y += 14

@@ -33,10 +33,14 @@ class Connection:
 
 @contextmanager
 def connect(
-    site: Installation, target: str, device: str | None = None, image: Path | None = None
+    site: Installation,
+    target: str,
+    device: str | None = None,
+    image: Path | None = None,
+    any_mode: bool = False,
 ) -> Iterator[Connection]:
     """`target` is sim or micropython. A `device` is a box that is already running, and an `image`
-    is MicroPython for an emulated Pico."""
+    is MicroPython for an emulated Pico. `any_mode` accepts a box in service, to be watched."""
     if image:
         with emulated_box(site, image) as device, open_line(device, _EMULATED_PATIENCE_S) as line:
             line.resend_s = _EMULATED_RESEND_S
@@ -63,17 +67,23 @@ def connect(
             device = stack.enter_context(unix_box(site)).device
             boot_s = 8 + len(site.network.relays) / 500  # it compiles the scan first
         line = stack.enter_context(open_line(device))
-        box = SerialBox(line, site, boot_s)
+        box = SerialBox(line, site, boot_s, any_mode)
         yield Connection(box, box.identity, line)
 
 
 @contextmanager
 def connect_all(
-    site: Installation, target: str, device: str | None = None, image: Path | None = None
+    site: Installation,
+    target: str,
+    device: str | None = None,
+    image: Path | None = None,
+    any_mode: bool = False,
 ) -> Iterator[list[Connection]]:
     """One for each of the site's boxes."""
     with ExitStack() as stack:
-        yield [stack.enter_context(connect(box, target, device, image)) for box in site.boxes]
+        yield [
+            stack.enter_context(connect(box, target, device, image, any_mode)) for box in site.boxes
+        ]
 
 
 def _clock_ms() -> int:

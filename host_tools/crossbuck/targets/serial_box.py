@@ -29,7 +29,9 @@ def set_clock(line: Line) -> None:
 
 
 class SerialBox:
-    def __init__(self, line: Line, site: Installation, boot_s: float = 0) -> None:
+    def __init__(
+        self, line: Line, site: Installation, boot_s: float = 0, any_mode: bool = False
+    ) -> None:
         self.line = line
         self._outputs = site.signals.output_wires
         self._stepped = True
@@ -38,7 +40,8 @@ class SerialBox:
         self._require("protocol", str(PROTOCOL), "speaks protocol", "Load this version onto it.")
         self._require("firmware", VERSION, "runs firmware", "Load this version onto it.")
         self._require("site", site.digest, "holds site", f"It was not built from {site.path.name}.")
-        self._require("mode", "bench", "is in mode", "Fit its bench strap.")
+        if not any_mode:
+            self._require("mode", "bench", "is in mode", "Fit its bench strap.")
 
     def begin(self, ticks: int, inputs: bytes) -> Reports:
         self._stepped = True
