@@ -1,0 +1,136 @@
+"""`crossbuck panel`."""
+
+import json
+import os
+import secrets
+import signal
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from crossbox.bench import BenchError
+
+from ..errors import BoxError, Refusal
+from ..site.loader import Installation, load_site
+from ..targets.connect import Connection, connect_all
+from .display import BoxOption, SiteArgument
+from .replay import TargetName
+
+if TYPE_CHECKING:
+    from ..panel.server import Server
+
+HTTP_PORT = 8234
+
+
+def panel(
+    site: SiteArgument,
+    target: Annotated[
+        TargetName | None, typer.Option(help="Where the firmware runs, as for replay.")
+    ] = None,
+    port: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DEVICE", help="A box on a serial port. Without its strap it is only watched."
+        ),
+    ] = None,
+    image: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.uf2", help="MicroPython for the Pico, for --target rp2040."),
+    ] = None,
+    box: BoxOption = None,
+    real_time: Annotated[
+        bool,
+        typer.Option("--real-time", help="Let the box keep its own clock, and work its outputs."),
+    ] = False,
+    http_port: Annotated[
+        int,
+        typer.Option(metavar="NUMBER", min=0, max=65535, help="The page's port. 0: any free one."),
+    ] = HTTP_PORT,
+    host: Annotated[
+        str,
+        typer.Option(metavar="ADDRESS", help="Where to listen. Another address lets a tablet in."),
+    ] = "127.0.0.1",
+) -> None:
+    """Serve a live page on which to watch a site, and work it."""
+    from ..panel.server import Server  # no other command should wait for these imports
+
+    if target and port is not None:
+        raise Refusal("--target and --port each choose the box. Give one of them.")
+    if (target is TargetName.rp2040) != (image is not None):
+        raise Refusal("--target rp2040 and --image go together. Give both, or neither.")
+    if port is not None and port.isdecimal():
+        raise Refusal(f"--port names a serial device. For the page, use --http-port {port}.")
+    if not host.strip():
+        raise Refusal("--host is empty. Give an address of this computer, or leave it out.")
+    whole = load_site(site)
+    shown = whole.box(box) if box or port is not None or image else whole
+    # The port is taken first, so that a panel that cannot start never disturbs a box.
+    with (
+        suppress(KeyboardInterrupt),
+        Server(host, http_port) as server,
+        connect_all(shown, target or "sim", port, image, any_mode=True) as connections,
+    ):
+        _serve(server, whole, shown, connections, real_time, port or target or "sim")
+
+
+def _serve(
+    server: "Server",
+    whole: Installation,
+    shown: Installation,
+    connections: Sequence[Connection],
+    real_time: bool,
+    place: str,
+) -> None:
+    from ..panel.desk import Desk
+    from ..panel.driving import Driving
+    from ..panel.layout import describe
+    from ..panel.loop import Loop, Session
+    from ..panel.recordings import MOST_UPLOAD_BYTES, Recordings
+    from ..panel.server import Panel
+    from ..panel.watching import Watching
+
+    first, desk = connections[0], None
+    session: Session
+    if first.line and first.identity.get("mode") != "bench":
+        session = Watching(shown, first.line)
+    else:
+        desk = Desk(shown, connections, real_time)
+        session = Driving(desk, shown.metric)
+    recordings, token = Recordings(whole, shown), secrets.token_hex(8)
+    described = describe(shown, desk.trains.ways if desk else []) | {
+        "token": token,
+        "mode": "watching" if not desk else "real-time" if real_time else "stepped",
+        "box": {"place": place, "python": first.identity.get("python"), "count": len(connections)},
+        "recordings": list(recordings.shipped),
+        "most_upload_bytes": MOST_UPLOAD_BYTES,
+    }
+    loop = Loop(session, token)
+    with server.serving(Panel(json.dumps(described).encode(), loop, recordings)):
+        notes = ["The box is in service, so the panel only watches."] * (desk is None)
+        notes += ["Anyone on this network who has that address can use it."] * (not server.private)
+        print(f"The panel is at {server.url}", *notes, "Ctrl-C stops it.", sep="\n", flush=True)
+        if os.name == "posix":
+            signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # a page that closes must not end this
+        try:
+            loop.run()
+        except (BoxError, BenchError) as error:
+            if desk and not desk.unsaved:
+                raise
+            kept = _keep(recordings.as_csv(session.recording()))
+            raise _Lost(f"{error}\nThe recording so far is in {kept}") from None
+
+
+class _Lost(Refusal):
+    """Not a BoxError, which a target may put in its own words."""
+
+
+def _keep(recording: bytes) -> str:
+    with tempfile.NamedTemporaryFile(
+        prefix="crossbuck-panel-", suffix=".csv", delete=False
+    ) as file:
+        file.write(recording)
+    return file.name
