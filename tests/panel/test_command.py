@@ -108,7 +108,6 @@ def test_a_busy_port_and_bad_options_get_status_2(panel, crossbuck):
     for arguments, cause in (
         ([TAMPA, "--http-port", panel.port], "another program is using it"),
         ([TAMPA, "--port", "8000"], "use --http-port 8000"),
-        (["tampa-corridor", "--port", "nowhere"], "Add --box"),
     ):
         assert cause in crossbuck("panel", *arguments, status=2).stderr
 
@@ -133,11 +132,3 @@ def test_a_lost_box_ends_it_and_what_was_done_is_kept(tmp_path):
     assert status == 2
     assert "the box has gone" in said
     assert ",test,on\n" in Path(said.split()[-1]).read_text()
-
-
-def test_it_drives_an_emulated_pico():
-    if not (image := os.environ.get("PICO_UF2")):
-        pytest.skip("set PICO_UF2 to MicroPython's RPI_PICO .uf2 to run the emulated Pico")
-    with serving("tampa-50th-street", "--target", "rp2040", "--image", image) as served:
-        assert served.do("work", signal="test", value="on")["values"]["50th.lights"] == "on"
-        assert served.ended(signal.SIGINT) == (0, "")

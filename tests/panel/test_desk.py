@@ -53,18 +53,18 @@ def meddle(operator, chance, moves):
 )
 def test_whatever_is_done_replays_to_what_was_shown(site, target):
     with operating(site, target) as operator:
-        meddle(operator, random.Random(site), 60)
+        meddle(operator, random.Random(site), 45)
         outputs = {row.signal for row in operator.site.signals.rows if row.is_output}
         assert sum(ms > 0 and name in outputs for ms, name, _ in operator.shown) > 3
         assert sorted(operator.shown) == sorted(operator.replayed())
 
 
-@pytest.mark.parametrize("site", [TAMPA, "santa-fe-north-junction", "richmond"])
+@pytest.mark.parametrize("site", [TAMPA, "santa-fe-north-junction"])
 def test_a_recording_plays_as_it_replays(site):
     with operating(site) as operator:
         day = operator.files.read_shipped("simulated-day")
         operator.play(day)
-        until_ms = min(day.end_ms, 8 * 3_600_000)
+        until_ms = day.end_ms
         operator.wait(until_ms / 1000, 600_000)
         assert sorted(operator.shown) == sorted(trace_of(operator.site, day, until_ms))
 

@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import signal
+import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -68,6 +69,8 @@ def panel(
         raise Refusal("--host is empty. Give an address of this computer, or leave it out.")
     whole = load_site(site)
     shown = whole.box(box) if box or port is not None or image else whole
+    if image:
+        print("Starting the emulated Pico. This can take a minute.", file=sys.stderr)
     # The port is taken first, so that a panel that cannot start never disturbs a box.
     with (
         suppress(KeyboardInterrupt),

@@ -1,5 +1,6 @@
 """Runs a desk against the wall clock, and carries out the page's orders."""
 
+import math
 import time
 
 from ..documents import read_length, read_speed
@@ -25,6 +26,7 @@ class Driving:
         self._stride_ms = _STRIDES_MS[0]
         self._ticked_at = self._spoke_at = time.monotonic()
         self._lagging = False
+        self._quickest_s = math.inf
 
     def tick(self) -> None:
         desk, now = self.desk, time.monotonic()
@@ -47,15 +49,20 @@ class Driving:
                 break
             stepped_ms = desk.step(min(wanted_ms, self._stride_ms))
             self._owed_ms = max(0, self._owed_ms - stepped_ms)
-            if time.monotonic() - began > _BUSY_S:
-                self._stride_ms = max(self._stride_ms // 4, _STRIDES_MS[0])
-            elif stepped_ms == self._stride_ms:
-                self._stride_ms = min(self._stride_ms * 2, _STRIDES_MS[1])
+            self._suit_stride(stepped_ms, time.monotonic() - began)
             if was_playing and not desk.playback:
                 self._rate, self._owed_ms = min(self._rate, 1), 0  # or the clock would race on
                 break
         most_ms = 1000 * self._rate
         self._lagging, self._owed_ms = self._owed_ms > most_ms / 2, min(self._owed_ms, most_ms)
+
+    def _suit_stride(self, stepped_ms: int, took_s: float) -> None:
+        """Long steps are fast, but orders wait for them. An emulated box is slow at any length."""
+        self._quickest_s = min(self._quickest_s, took_s)
+        if took_s > _BUSY_S + 4 * self._quickest_s:
+            self._stride_ms = max(self._stride_ms // 2, _STRIDES_MS[0])
+        elif stepped_ms == self._stride_ms:
+            self._stride_ms = min(self._stride_ms * 2, _STRIDES_MS[1])
 
     def obey(self, order: Order) -> None:
         desk = self.desk

@@ -23,7 +23,7 @@ _PURPOSES = {  # by the end of the relay's name
     "exit_down_late": "exit gates due down",
     "exit_up_late": "exit gates due up",
     "hold_over": "approach hold",
-    "stick_limit": "receding train ignored",
+    "stick_limit": "direction memory",
     "time_out": "time-out",
     "acts": "key hold",
     "forgotten": "cut-out alarm",

@@ -19,10 +19,11 @@ class Way:
 
 def ways_of(site: Installation) -> list[Way]:
     plan = site.plan
-    titles = {r.name: "route" for j in plan.junctions for home in j.signals for r in home.routes}
+    homes = (home for junction in plan.junctions for home in junction.signals)
+    titles = {r.name: f"route {r.name} to {r.sections[-1].name}" for h in homes for r in h.routes}
     named = [
         Way(
-            f"{titles.get(each.name, '')} {each.name}".strip(),
+            titles.get(each.name, each.name),
             {each.side: each.route, OPPOSITE[each.side]: each.route.turned()},
             each.top_speed_mps,
         )

@@ -42,13 +42,15 @@ export function pivoted(x, y, name, ...children) {
   return { arm, node: svg("g", { transform: `translate(${x} ${y})` }, arm) };
 }
 
-// An arm that lies along `reach` when it is down.
-export function gateArm(x, y, reach, width, rise) {
+// An arm that lies along `reach` when it is down. Raised, it is drawn no longer than `room`.
+export function gateArm(x, y, reach, width, rise, room = Infinity) {
   const bar = (name, w, dash) =>
     svg("path", { class: name, d: `M0 0h${reach}`, "stroke-width": w, "stroke-dasharray": dash });
   const { arm, node } = pivoted(x, y, "arm", bar("white", width), bar("stripes", width, width * 1.5));
   const show = (depth) => {
-    arm.style.transform = `rotate(${(1 - depth) * rise}deg)`;
+    const angle = (1 - depth) * rise;
+    const scale = Math.min(1, room / Math.abs(reach * Math.sin((angle * Math.PI) / 180)));
+    arm.style.transform = `rotate(${angle}deg) scaleX(${scale})`;
   };
   return { node, show };
 }

@@ -39,7 +39,7 @@ const LIVE = {
   },
   gate(shapes, kind) {
     const [[x, y], [tip]] = shapes[0].points;
-    const arm = gateArm(x, y, tip - x, 4, kind === "gate" ? -80 : 80); // away from the tracks
+    const arm = gateArm(x, y, tip - x, 4, kind === "gate" ? -80 : 80, 26); // away from the tracks
     return { nodes: [arm.node, drawn(shapes.at(-1))], show: (_, state, signal) => arm.show(state.gates[signal]) };
   },
   flashers(shapes) {
