@@ -99,6 +99,7 @@ def test_a_page_that_hangs_up_does_not_end_it(panel):
         with socket.create_connection(("127.0.0.1", panel.port)) as page:
             page.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", linger, 0))
             page.sendall(b"GET /site HTTP/1.1\r\nHost: localhost\r\n\r\n" * 20)
+    panel.process.send_signal(signal.SIGPIPE)  # which a hang-up brings only if its timing is right
     start_ms = panel.until()["now_ms"]
     panel.until(lambda state: state["now_ms"] > start_ms + 300)
     assert panel.process.poll() is None

@@ -4,18 +4,22 @@ import random
 import time
 from itertools import pairwise
 from math import dist
+from types import SimpleNamespace
 
 import pytest
 
 from crossbuck.errors import Refusal
-from crossbuck.panel import scene
+from crossbuck.panel import driving, scene
 from crossbuck.panel.layout import describe
 from crossbuck.panel.ways import ways_of
 from crossbuck.simulation.plan import usual_vehicle_m
 from crossbuck.simulation.train import Timeline, Train
 from crossbuck.site.loader import shipped_sites
+from crossbuck.targets.connect import Connection
+from crossbuck.targets.serial_box import SerialBox
 from tests.conftest import shipped
-from tests.panel.rig import operating, trace_of
+from tests.mock_box import MockBox
+from tests.panel.rig import Operator, operating, trace_of
 from tests.stories import MACY, TAMPA, recording_of, rows_of
 
 GATE = "22nd.gate_position"
@@ -158,6 +162,28 @@ def test_quiet_time_is_skipped_but_a_train_is_not(tampa):
     assert 8_997_000 < tampa.desk.scene.now_ms < 9_020_000
     tampa.wait(3)
     assert (tampa["1WT"], tampa.desk.quiet_ms()) == ("occupied", 0)
+
+
+def test_a_saved_recording_runs_on_to_the_moment_of_saving(tampa):
+    tampa.work("2EAT", "occupied")
+    tampa.wait(600)
+    saved = tampa.files.as_csv(tampa.driving.recording()).decode()
+    assert saved.split() == ["time,signal,value", "0.001,2EAT,occupied", "600.001,box.power,on"]
+
+
+def test_a_board_does_not_go_back_to_its_pins_during_a_pause(monkeypatch):
+    site = shipped(TAMPA)
+    board = MockBox(site)
+    board.strap = True
+    board.run(100)
+    monkeypatch.setattr(driving, "time", SimpleNamespace(monotonic=lambda: board.now / 1000))
+    operator = Operator(site, [Connection(SerialBox(board, site), {}, None)])
+    operator.do("pace", paused=True)
+    for _ in range(24):
+        board.run(500)
+        operator.driving.tick()
+    operator.work("test", "on")
+    assert (operator["22nd.lights"], operator.desk.scene.now_ms) == ("on", 1)
 
 
 def test_a_full_recording_stops_the_clock_and_is_kept(tampa, monkeypatch):
