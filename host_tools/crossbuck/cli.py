@@ -16,6 +16,7 @@ from .commands.draw import draw
 from .commands.faults import faults
 from .commands.inspect import inspect
 from .commands.log import log
+from .commands.panel import panel
 from .commands.prove import prove
 from .commands.replay import demo, replay
 from .commands.run import run
@@ -37,6 +38,7 @@ for command in (
     draw,
     simulate,
     replay,
+    panel,
     prove,
     faults,
     build,
