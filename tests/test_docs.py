@@ -33,10 +33,31 @@ def test_the_readme_shows_what_the_demo_prints(crossbuck):
     assert shown <= set(crossbuck("demo").stdout.splitlines())
 
 
-def test_the_readme_takes_a_newcomer_from_nothing_to_a_build(crossbuck, tmp_path):
-    for line in blocks("README.md", "sh")[0].splitlines()[1:]:
-        crossbuck(*shlex.split(line, comments=True)[1:])
+def test_the_tutorial_takes_a_newcomer_from_nothing_to_a_build(crossbuck, tmp_path):
+    """Its `shell` blocks need a board."""
+    describe, *steps = blocks("docs/tutorial.md", "sh")
+    too_short, false_claim = blocks("docs/tutorial.md", "text")
+    site = tmp_path / "mill-lane.toml"
+
+    def run(block):
+        for line in block.splitlines():
+            crossbuck(*shlex.split(line)[1:])
+
+    def edit(old, new):
+        site.write_text(site.read_text().replace(old, new))
+
+    run(describe)
+    edit("15 mph", "20 mph")
+    assert too_short in crossbuck("check", site, status=1).stdout
+    edit("600 ft", "750 ft")
+    run("".join(steps))
     assert (tmp_path / "build" / "main.py").exists()
+
+    added = blocks("docs/tutorial.md", "toml")[0] + (tmp_path / "build" / "pins.toml").read_text()
+    site.write_text(site.read_text() + added)
+    assert false_claim in crossbuck("prove", site, status=1).stdout
+    edit('"WT is', '"XT is')
+    crossbuck("prove", site)
 
 
 def test_the_example_site_passes_with_the_example_pins(crossbuck, tmp_path):
