@@ -1,8 +1,6 @@
 """TOML files that people type: their value types, and errors that name the key and the fix."""
 
 import re
-import tomllib
-import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
@@ -12,7 +10,8 @@ from pydantic_core import ErrorDetails
 
 from . import units
 from .errors import Refusal, quoted, suggest
-from .files import reading
+from .files import read_text
+from .toml_text import parse_toml
 
 MOST_BYTES = 1_000_000
 LONGEST_SETTING_MS = 7 * units.DAY_MS
@@ -57,7 +56,7 @@ def time_from(least_ms: int) -> Callable[[object], int]:
     return read
 
 
-def _name(text: object) -> str:
+def read_name(text: object) -> str:
     if not isinstance(text, str):
         raise ValueError(f'{quoted(text)} is not a name. Write a name in quotes, as "1WT".')
     # The first character keeps a spreadsheet from taking a name in a trace for a formula.
@@ -74,7 +73,7 @@ def _as_list(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
-Name = Annotated[str, BeforeValidator(_name)]
+Name = Annotated[str, BeforeValidator(read_name)]
 Length = Annotated[float, BeforeValidator(read_length)]
 Speed = Annotated[float, BeforeValidator(read_speed)]
 Time = Annotated[int, BeforeValidator(time_from(1))]
@@ -85,16 +84,11 @@ Document = TypeVar("Document", bound=Table)
 
 
 def read_document(path: Path, what: str, schema: type[Document]) -> Document:
-    with reading(path, what, MOST_BYTES) as file:
-        text = file.read(MOST_BYTES + 1)
-    if len(text) > MOST_BYTES:
-        raise Refusal(f"{path}: a {what} may be 1 MB at most. Split it.")
-    try:
-        data = tomllib.loads(unicodedata.normalize("NFC", text))
-    except (ValueError, RecursionError) as error:
-        raise Refusal(f"{path}: {_syntax(error, text)}") from None
+    data = parse_toml(path, *read_text(path, what, MOST_BYTES))
     if not data:
         raise Refusal(f"{path}: the {what} is empty. It must start with: format = 1")
+    if data.get("format") == "1":
+        data["format"] = 1
     if data.get("format", 1) != 1:
         raise Refusal(
             f"{path}: format: this crossbuck reads format = 1, not {data['format']!r:.20}."
@@ -120,22 +114,6 @@ def refusal(path: Path, key: Key, message: str) -> Refusal:
 
 def _bare(part: str) -> str:
     return part if re.fullmatch(r"[\w-]{1,64}", part) else quoted(part)
-
-
-def _syntax(error: Exception, text: str) -> str:
-    found = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", str(error))
-    if not found:
-        return "this is not valid TOML. Check its numbers and brackets."
-    lines = text.rstrip("\n").split("\n")
-    number = min(int(found[2] or len(lines)), len(lines))
-    line, cause = lines[number - 1], found[1][0].lower() + found[1][1:]
-    if re.search("[\u201c\u201d\u2018\u2019]", line):
-        fix = 'Use straight quotes (").'
-    elif "overwrite" in cause or "twice" in cause:
-        fix = "That key or table is given twice. Remove or rename one."
-    else:
-        fix = 'Check its quotes and brackets. Names and amounts go in quotes, as "800 ft".'
-    return f"line {number}: {cause}, in {quoted(line.strip())}. {fix}"
 
 
 _EXPECTED = {

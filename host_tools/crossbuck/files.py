@@ -1,8 +1,8 @@
 """Reads text files in whatever encoding they were saved, and writes them whole or not at all."""
 
-import codecs
 import io
 import os
+import re
 import secrets
 import shutil
 import tempfile
@@ -11,54 +11,53 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
+from .decoding import decoding
 from .errors import Refusal
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def _windows_fallback(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("crossbuck.windows", _windows_fallback)
 
 
 @contextmanager
 def reading(path: Path, what: str, most_bytes: int) -> Iterator[TextIO]:
     """Open a text file. Bytes that are not UTF-8 are taken as Windows-1252."""
+    with opened(path, what, most_bytes) as raw, as_text(raw, path, what) as file:
+        yield file
+
+
+def read_text(path: Path, what: str, most_bytes: int) -> tuple[str, bool]:
+    """A small file's text, and whether it was all Unicode, so that no code page was assumed."""
+    with opened(path, what, most_bytes) as raw:
+        encoding, errors = decoding(raw, path, what)
+        data = raw.read(most_bytes + 1)
+    if len(data) > most_bytes:  # a pipe has no size to check
+        raise _too_big(path, what, most_bytes)
+    text = data.decode(encoding, errors)
+    return re.sub(r"\r\n?", "\n", text), text == data.decode(encoding, "replace")
+
+
+def _too_big(path: Path, what: str, most_bytes: int) -> Refusal:
+    return Refusal(f"{path}: a {what} may be {most_bytes // 10**6:,} MB at most. Split it.")
+
+
+@contextmanager
+def opened(path: Path, what: str, most_bytes: int) -> Iterator[io.BufferedReader]:
     try:
         with path.open("rb") as raw:
             if os.fstat(raw.fileno()).st_size > most_bytes:
-                raise Refusal(
-                    f"{path}: a {what} may be {most_bytes // 10**6} MB at most. Split it."
-                )
-            encoding = _encoding(path, what, raw.peek(512)[:512])
-            errors = "crossbuck.windows" if encoding == "utf-8-sig" else "replace"
-            yield io.TextIOWrapper(raw, encoding, errors)
+                raise _too_big(path, what, most_bytes)
+            yield raw
     except OSError as error:
         raise Refusal(
             f"{path}: cannot read the {what}: {cause_of(error)}. Check the path."
         ) from None
 
 
-def _encoding(path: Path, what: str, head: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    if head.startswith(b"PK\x03\x04"):
-        raise Refusal(f"{path}: this is a workbook or a zip file. Save the {what} as plain text.")
-    if b"\0" not in head:
-        return "utf-8-sig"
-    for encoding, text, zeros in (("utf-16-le", 0, 1), ("utf-16-be", 1, 0)):
-        if b"\0" not in head[text::2] and head[zeros::2].count(0) > len(head) // 4:
-            return encoding
-    raise Refusal(f"{path}: this is not a text file, so it is not a {what}. Check the path.")
+@contextmanager
+def as_text(raw: io.BufferedReader, path: Path, what: str) -> Iterator[TextIO]:
+    """Leaves `raw` open."""
+    file = io.TextIOWrapper(raw, *decoding(raw, path, what))
+    try:
+        yield file
+    finally:
+        file.detach()
 
 
 @contextmanager

@@ -1,29 +1,24 @@
-"""Reads recordings and traces: CSV with the columns time, signal and value."""
+"""Reads recordings and traces: tables with the columns time, signal and value."""
 
 import csv
 import re
-import unicodedata
 from array import array
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice
-from operator import le
 from pathlib import Path
-from typing import TextIO
 
-from .errors import Refusal, listed, quoted, suggest
-from .files import reading
+from .errors import Refusal, quoted
+from .files import opened
+from .reading_options import NO_OPTIONS, ReadingOptions
 from .signal_table import Row, SignalTable
-from .stamps import Stamps
+from .spellings import Spellings
+from .tables.headings import SIGNAL_NAMES, VALUE_NAMES, Headings, TimeColumn
+from .tables.opening import read_table
+from .tables.table import MOST_BYTES, Layout, Progress, Table
 from .units import stamp
 
-MOST_BYTES = 2_000_000_000
-MOST_ROWS = 50_000_000
-LONGEST_LINE = 10_000
 COLUMNS = ("time", "signal", "value")
 RECORDED = "recorded_utc"  # only a box's log has this column
-_SEPARATORS = ",;\t|"
-_LINES_ABOVE_HEADER = 50
+_Columns = tuple[Layout, int, int]  # and where the signal and the value are
 
 
 @dataclass
@@ -42,151 +37,115 @@ class Recording:
 
 
 def read_recording(
-    path: Path, signals: SignalTable, progress: Callable[[int], None] = lambda rows: None
+    path: Path,
+    signals: SignalTable,
+    progress: Progress = lambda rows: None,
+    options: ReadingOptions = NO_OPTIONS,
 ) -> Recording:
-    with reading(path, "recording", MOST_BYTES) as file:
-        return _Reader(path, signals).read(file, progress)
-
-
-class _Reader:
-    def __init__(self, path: Path, signals: SignalTable) -> None:
-        self._path = path
-        self._signals = signals
-        self._codes = {(row.signal, row.value): row.code for row in signals.rows}
-
-    def _refuse(self, line: int, message: str) -> Refusal:
-        return Refusal(f"{self._path}: line {line}: {message}")
-
-    def _lines(self, file: TextIO) -> Iterator[str]:
-        number = 0
-        while line := file.readline(LONGEST_LINE + 1):
-            number += 1
-            if len(line) > LONGEST_LINE or number > MOST_ROWS:
-                limit = f"{MOST_ROWS:,} lines of {LONGEST_LINE:,} characters"
-                raise self._refuse(number, f"a recording may have {limit} at most. Split it.")
-            # The space tells a comment from a spreadsheet's #VALUE!, which is a damaged row.
-            yield "\n" if line[0] == "#" and not line[1:2].strip() else line
-
-    def read(self, file: TextIO, progress: Callable[[int], None]) -> Recording:
-        lines = self._lines(file)
-        head = list(islice(lines, _LINES_ABOVE_HEADER))
-        skipped, separator, columns = self._layout(head)
-        rows = csv.reader(
-            chain(head[skipped:], lines), delimiter=separator, skipinitialspace=True, strict=True
+    spellings = Spellings(signals, options.one_means)
+    with opened(path, "recording", MOST_BYTES) as raw:
+        recording = read_table(
+            raw,
+            path,
+            "recording",
+            options,
+            fits=lambda table: _columns(table, spellings),
+            read=lambda table: _read(table, spellings, progress),
         )
-        recording = Recording(
-            from_box=RECORDED in "".join(head[:skipped]).lower().replace(" ", "_")
-        )
-        if recording.from_box and (found := re.search(r"site digest (\w{16})", "".join(head))):
-            recording.digest = found[1]
-        times_ms, codes = recording.times_ms, recording.codes
-        stamps = Stamps(decimal_comma=separator != ",")
-        at_time, at_signal, at_value = columns
-        try:
-            for cells in rows:
-                try:
-                    code = self._codes[cells[at_signal], cells[at_value]]
-                    times_ms.append(stamps.read(cells[at_time]))
-                except (KeyError, IndexError):
-                    if not "".join(cells).strip() or _columns(cells) == columns:
-                        continue
-                    code = self._code(cells, columns)
-                    times_ms.append(stamps.read(cells[at_time]))
-                codes.append(code)
-                if not len(codes) & 0xFFFF:
-                    progress(len(codes))
-        except csv.Error as error:
-            message = f"{error}. Check that each quote is closed."
-            raise self._refuse(skipped + rows.line_num, message) from None
-        except ValueError as error:
-            raise self._refuse(skipped + rows.line_num, str(error)) from None
-        _put_in_order(recording, from_first_row=stamps.are_dates)
-        if stamps.are_day_numbers(recording.times_ms):
-            raise self._refuse(
-                skipped + 1,
-                "these times look like a spreadsheet's day numbers, not seconds."
-                " Format the column as yyyy-mm-dd hh:mm:ss.000, and save it again.",
-            )
-        self._note_contradictions(recording)
-        return recording
-
-    def _layout(self, head: list[str]) -> tuple[int, str, tuple[int, ...]]:
-        """How many lines stand before the first row, the separator, and where each column is."""
-        for number, line in enumerate(head):
-            for separator in _SEPARATORS:
-                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-                if columns := _columns(cells):
-                    return number + 1, separator, columns
-                if len(cells) == 3 and (cells[1].strip(), cells[2].strip()) in self._codes:
-                    if "".join(head[:number]).strip():
-                        raise self._no_header(head)  # the lines above may be misspelt rows
-                    return number, separator, (0, 1, 2)
-        raise self._no_header(head)
-
-    def _no_header(self, head: list[str]) -> Refusal:
-        for number, line in enumerate(head, 1):
-            if line.strip():
-                message = f"expected the header time,signal,value, not {quoted(line.strip())}."
-                return self._refuse(number, f"{message} Add it, or rename the columns.")
-        return self._refuse(1, "the file is empty. Start it with the header time,signal,value.")
-
-    def _code(self, cells: list[str], columns: tuple[int, ...]) -> int:
-        """The slow path: spaces, letter case, and mistakes."""
-        if len(cells) <= max(columns):
-            raise ValueError(
-                f"expected a time, a signal and a value, not {quoted(','.join(cells))}."
-                " Add the missing column, or check the separator."
-            )
-        typed = cells[columns[1]], cells[columns[2]]
-        name = unicodedata.normalize("NFC", typed[0].strip())
-        value, known = typed[1].strip().lower(), self._signals.values
-        if name not in known:
-            alike = [signal for signal in known if signal.casefold() == name.casefold()]
-            if len(alike) != 1:
-                raise ValueError(f"this site has no signal {quoted(name)}. {suggest(name, known)}")
-            name = alike[0]
-        if value not in known[name]:
-            raise ValueError(f"{name} cannot be {quoted(typed[1])}. Use {listed(known[name])}.")
-        self._codes[typed] = self._codes[name, value]
-        return self._codes[typed]
-
-    def _note_contradictions(self, recording: Recording) -> None:
-        rows = self._signals.rows
-        instant_ms = -1
-        seen: dict[str, Row] = {}
-        for time_ms, code in zip(recording.times_ms, recording.codes, strict=True):
-            if time_ms != instant_ms:
-                instant_ms, seen = time_ms, {}
-            row = rows[code]
-            if seen.setdefault(row.signal, row) is not row:
-                recording.notes.append(
-                    f"The recording gives {row.signal} two values at {stamp(time_ms)} s."
-                    " Rows with one time are one change, so wherever that happens the last counts."
-                )
-                return
+    _note_contradictions(recording, signals)
+    return recording
 
 
-def _columns(cells: list[str]) -> tuple[int, ...] | None:
-    names = [re.sub(r"\s*[(\[](s|sec|seconds)[)\]]$", "", c.strip().lower()) for c in cells]
-    if all(names.count(column) == 1 for column in COLUMNS):
-        return tuple(names.index(column) for column in COLUMNS)
+def _read(table: Table, spellings: Spellings, progress: Progress) -> Recording:
+    if not (columns := _columns(table, spellings)):
+        raise _no_header(table)
+    layout, at_signal, at_value = columns
+    above = "".join(table.head[: layout.skipped])
+    recording = Recording(from_box=RECORDED in above.lower().replace(" ", "_"))
+    if recording.from_box and (found := re.search(r"site digest (\w{16})", "".join(table.head))):
+        recording.digest = found[1]
+    layout = table.below_units(layout)
+    assert layout.time
+    times, codes, known = recording.times_ms, recording.codes, spellings.codes
+    stamps, at_time = table.stamps(layout), layout.time.at
+    try:
+        for cells in table.rows(layout):
+            try:
+                code = known[cells[at_signal], cells[at_value]]
+                times.append(stamps.read(cells[at_time]))
+            except (KeyError, IndexError):
+                if table.is_filler(cells) or _named(cells) == (at_time, at_signal, at_value):
+                    continue
+                table.require(cells, max(at_time, at_signal, at_value) + 1)
+                code = spellings.code(cells[at_signal], cells[at_value])
+                times.append(stamps.read(cells[at_time]))
+            codes.append(code)
+            if not len(codes) & 0xFFFF:
+                progress(len(codes))
+    except (csv.Error, ValueError) as error:
+        raise table.explain(error) from None
+    stamps.settle(times, codes)
+    if stamps.were_sorted:
+        recording.notes.append("The recording's rows were not in order of time, and were sorted.")
+    recording.notes += table.notes + stamps.notes
+    return recording
+
+
+def _named(cells: list[str]) -> tuple[int | None, ...]:
+    headings = Headings(cells)
+    return tuple(headings.find([name]) for name in COLUMNS)
+
+
+def _columns(table: Table, spellings: Spellings) -> _Columns | None:
+    """The usual header comes before one that uses other words, and that before none at all."""
+    other_words = None
+    first = table.first_line()
+    for number, separator, cells in table.splits():
+        headings = Headings(cells)
+        time, signal, value = headings.time(), *map(headings.find, (SIGNAL_NAMES, VALUE_NAMES))
+        if time and signal is not None and value is not None:
+            columns = Layout(number + 1, separator, cells, time), signal, value
+            if separator != " " and None not in _named(cells):
+                return columns
+            other_words = other_words or columns
+        elif bare := _without_header(number, separator, cells, spellings):
+            if first and first[0] == number + 1:
+                return bare
+            break  # with no header yet, the lines above may be misspelt rows
+    return other_words
+
+
+def _without_header(
+    number: int, separator: str, cells: list[str], spellings: Spellings
+) -> _Columns | None:
+    for at, time in ((1, TimeColumn(0)), (2, TimeColumn(1, date_at=0))):
+        is_row = len(cells) > at + 1 and spellings.knows(cells[at], cells[at + 1])
+        if is_row and (at == 1 or ":" in cells[1]):
+            return Layout(number, separator, [""] * len(cells), time), at, at + 1
     return None
 
 
-def _put_in_order(recording: Recording, from_first_row: bool) -> None:
-    times_ms, codes = recording.times_ms, recording.codes
-    if not _rising(times_ms):
-        recording.notes.append("The recording's rows were not in order of time, and were sorted.")
-        if times_ms[0] > times_ms[-1]:  # newest first, so rows with one time are reversed too
-            times_ms.reverse()
-            codes.reverse()
-        if not _rising(times_ms):
-            order = sorted(range(len(codes)), key=times_ms.__getitem__)
-            recording.times_ms = array("q", map(times_ms.__getitem__, order))
-            recording.codes = array("I", map(codes.__getitem__, order))
-    if from_first_row and (first_ms := recording.times_ms[0]):
-        recording.times_ms = array("q", (time_ms - first_ms for time_ms in recording.times_ms))
+def _no_header(table: Table) -> Refusal:
+    if not (first := table.first_line()):
+        return table.refuse("the file is empty. Start it with the header time,signal,value.")
+    return table.refuse(
+        f"expected the header time,signal,value, not {quoted(first[1])}. Add it, or rename the"
+        " columns. For a controller's or a logic analyser's log, use crossbuck import.",
+        first[0],
+    )
 
 
-def _rising(times_ms: "array[int]") -> bool:
-    return all(map(le, times_ms, islice(times_ms, 1, None)))
+def _note_contradictions(recording: Recording, signals: SignalTable) -> None:
+    rows = signals.rows
+    instant_ms = -1
+    seen: dict[str, Row] = {}
+    for time_ms, code in zip(recording.times_ms, recording.codes, strict=True):
+        if time_ms != instant_ms:
+            instant_ms, seen = time_ms, {}
+        row = rows[code]
+        if seen.setdefault(row.signal, row) is not row:
+            recording.notes.append(
+                f"The recording gives {row.signal} two values at {stamp(time_ms)} s."
+                " Rows with one time are one change, so wherever that happens the last counts."
+            )
+            return

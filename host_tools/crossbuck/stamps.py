@@ -1,105 +1,144 @@
-"""The time column of a recording: seconds, or ISO dates and times."""
+"""The time column of a file: numbers, dates and times, or times of day."""
 
 import re
+import unicodedata
+from array import array
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from contextlib import suppress
+from datetime import datetime
 
 from .errors import quoted
-from .units import DAY_MS
+from .reading_options import NO_OPTIONS, Decimal, ReadingOptions, Times
+from .times.moments import LONGEST_MS as LONGEST_MS
+from .times.moments import Moments, OneKind, Place
+from .times.numbers import PLAIN, Numbers
+from .times.order import put_in_order, rewrite
+from .units import DAY_MS, TIME
 
-LONGEST_MS = 36_525 * DAY_MS  # 100 years
-_CLOCK_CHANGE = timedelta(minutes=5)
-_SECONDS = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_UNITS_MS = {"s": 1000, "ms": 1, "us": 1e-3, "ns": 1e-6, "min": 6e4, "h": 3.6e6, "days": DAY_MS}
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_SINCE_1970_MS = 10**12  # a count this big is a computer's clock, and not a time since the start
+_NUMBERS = "a number"
 
 
 class Stamps:
-    """Reads one file's times, which must all be of one kind. A ValueError gives the fix."""
+    """Reads one file's times, which must all be of one kind. A ValueError gives the fix.
 
-    def __init__(self, decimal_comma: bool) -> None:
-        self._decimal_comma = decimal_comma
-        self._seen_seconds = self._finer_than_ms = False
-        self._first: datetime | None = None
-        self._previous: datetime | None = None
-        self._forward = self._backward = False
+    What `read` returns is not a time until it has been through `settle`.
+    """
 
-    @property
-    def are_dates(self) -> bool:
-        return self._first is not None
-
-    def are_day_numbers(self, times_ms: Sequence[int]) -> bool:
-        """Days since 1900, taken for seconds, put every change a few milliseconds from the next."""
-        if self.are_dates or not self._finer_than_ms or len(times_ms) < 2:
-            return False
-        mean_gap_ms = (times_ms[-1] - times_ms[0]) / (len(times_ms) - 1)
-        return 30_000_000 < times_ms[0] < 75_000_000 and mean_gap_ms < 250
+    def __init__(
+        self,
+        place: Place,
+        options: ReadingOptions = NO_OPTIONS,
+        unit: str = "",
+        decimal_comma: bool = False,
+        any_start: bool = False,
+    ) -> None:
+        """`unit` is the column heading's. With `any_start`, numbers may be negative."""
+        self._place, self._options, self._decimal_comma = place, options, decimal_comma
+        self._unit = str(options.times) if options.times in _UNITS_MS else unit or "s"
+        self.unit_ms = _UNITS_MS.get(self._unit, 1000)
+        self._least_ms = -LONGEST_MS if any_start else 0
+        self._kind, self._numbers = OneKind(place), Numbers(options.decimal)
+        self._moments = Moments(place, self._kind, options, unit)
+        self._plain = self._finer_than_ms = False
+        self.notes = self._moments.notes
+        self.start: str | None = None  # what time 0 stands for, once settled
+        self.were_sorted = False
 
     def read(self, text: str) -> int:
-        """Milliseconds: from zero, or from the first date that was read."""
-        if not _SECONDS.fullmatch(text):
-            text = text.strip()
-            if _ISO_DATE.match(text):
-                return self._date(text)
-            text = self._plain(text)
-        if self._first is not None:
-            raise ValueError(
-                f"{quoted(text)} is in seconds, but earlier rows have dates. Use one kind."
-            )
-        self._seen_seconds = True
-        time_ms = float(text) * 1000
-        if not 0 <= time_ms <= LONGEST_MS:
-            raise ValueError(f"{quoted(text)} is out of range. Give seconds from 0 to 100 years.")
+        if self._plain and PLAIN.fullmatch(text):
+            return self._whole_ms(float(text) * self.unit_ms, text)
+        if _ISO_DATE.match(text):
+            try:
+                moment = datetime.fromisoformat(text)
+            except ValueError:
+                return self._unusual(text)
+            return self._moments.iso(moment, text)
+        return self._unusual(text)
+
+    def _whole_ms(self, time_ms: float, text: str) -> int:
+        if not self._least_ms <= time_ms <= LONGEST_MS:
+            fix = " If they are not seconds, add --times ms or --times us." * (time_ms > 0)
+            raise ValueError(f"{quoted(text)} is out of range. Give 0 to 100 years.{fix}")
         whole_ms = round(time_ms)
         if abs(time_ms - whole_ms) > 0.001:
             self._finer_than_ms = True
         return whole_ms
 
-    def _plain(self, text: str) -> str:
-        plain = text.replace(",", ".")
-        if not _SECONDS.fullmatch(plain):
-            raise ValueError(
-                f"{quoted(text)} is not a time. Give seconds, as 37.27,"
-                " or a date and time, as 2026-05-04 06:10:37.27."
-            )
-        if not self._decimal_comma and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
-            raise ValueError(
-                f"the comma in {quoted(text)} may mark thousands or decimals."
-                " Save the times with a decimal point and no other separator."
-            )
-        return plain
-
-    def _date(self, text: str) -> int:
+    def _unusual(self, typed: str) -> int:
+        text = " ".join(unicodedata.normalize("NFKC", typed).lower().split())
+        text = text.replace("\u2212", "-").lstrip("'\ufeff")  # a spreadsheet's ' marks text
+        if _ISO_DATE.match(text):
+            moment = None
+            with suppress(ValueError):
+                moment = datetime.fromisoformat(re.sub(" ?utc$|z$", "Z", text))
+            if moment:
+                return self._moments.iso(moment, text)
+        if ":" not in text and (number := self._numbers.read(text, self._place.line)) is not None:
+            return self._number(number, text)
+        if (stand_in := self._moments.other(text)) is not None:
+            return stand_in
         try:
-            moment = datetime.fromisoformat(re.sub(r" ?UTC$", "Z", text))
+            time_ms = TIME.read(text)
         except ValueError:
+            what = "a date and time" if re.search("[0-9][-/.][0-9]+[-/.]", text) else "a time"
             raise ValueError(
-                f"{quoted(text)} is not a date and time. Write it as 2026-05-04 06:10:37.27."
+                f"{quoted(typed.strip())} is not {what}. Give seconds, as 37.27,"
+                " or a date and time, as 2026-05-04 06:10:37.27."
             ) from None
-        if self._seen_seconds:
-            raise ValueError(
-                f"{quoted(text)} is a date, but earlier rows are in seconds. Use one kind."
-            )
-        self._first = first = self._first or moment
-        if (moment.tzinfo is None) != (first.tzinfo is None):
-            raise ValueError(f"{quoted(text)}: give every row an offset from UTC, or none of them.")
-        if moment.tzinfo is None:
-            self._refuse_a_clock_change(text, moment)
-        time_ms = round((moment - first) / timedelta(milliseconds=1))
-        if abs(time_ms) > LONGEST_MS:
-            raise ValueError(
-                f"{quoted(text)} is over 100 years from the first row. Check the year."
-            )
-        return time_ms
+        self._kind.expect(_NUMBERS, text)
+        return self._whole_ms(time_ms, text)
 
-    def _refuse_a_clock_change(self, text: str, moment: datetime) -> None:
-        """Sorting a repeated hour would shuffle its trains together."""
-        step = moment - (self._previous or moment)
-        self._previous = moment
-        self._forward |= step > timedelta(0)
-        self._backward |= step < -_CLOCK_CHANGE
-        if self._forward and self._backward:
+    def _number(self, number: float, text: str) -> int:
+        if self._unit == "days":
+            return self._moments.day_number(number, text)
+        self._kind.expect(_NUMBERS, text)
+        if self._unit not in (*_UNITS_MS, "utc"):
             raise ValueError(
-                f"at {quoted(text)} the rows have gone both forward and over 5 min back in time."
-                " If the clocks changed, add each row's offset from UTC, as -05:00."
-                " If not, sort the rows."
+                f"the times are headed {quoted(self._unit)}, but {quoted(text)} is a bare number."
+                " Add --times s, --times ms, --times us or --times days."
+            )
+        self._plain = self._options.decimal is not Decimal.comma
+        return self._whole_ms(number * self.unit_ms, text)
+
+    def settle(self, times: "array[int]", codes: "array[int]") -> None:
+        """Turns all that `read` gave into milliseconds from time 0, and sorts `codes` with them."""
+        if not times:
+            return
+        if self._kind.name != _NUMBERS:
+            self.start = self._moments.settle(times, codes)
+        self._check_the_comma()
+        self.were_sorted = put_in_order(times, codes)
+        if self._kind.name == _NUMBERS:
+            self._refuse_day_numbers(times)
+            # A recording's seconds are always taken as they stand.
+            may_move = self._least_ms or self.unit_ms != 1000
+            if may_move and not 0 <= times[0] < _SINCE_1970_MS:
+                self.start = f"{times[0] / 1000:.3f} s"
+        if self.start:
+            rewrite(times, times[0].__rsub__)
+
+    def _check_the_comma(self) -> None:
+        if doubt := self._numbers.doubt:
+            line, cause = doubt
+            if not self._decimal_comma:
+                raise self._place.refuse(f"{cause} Add --decimal comma or --decimal point.", line)
+            self.notes.append(
+                f"On line {line}, {cause} It was read as decimals. If wrong, add --decimal point."
+            )
+
+    def _refuse_day_numbers(self, times_ms: Sequence[int]) -> None:
+        """Days since 1900, taken for seconds, put every change a few milliseconds from the next."""
+        if self._options.times is Times.s or self.unit_ms != 1000:
+            return
+        if not self._finer_than_ms or len(times_ms) < 2:
+            return
+        mean_gap_ms = (times_ms[-1] - times_ms[0]) / (len(times_ms) - 1)
+        if 30_000_000 < times_ms[0] < 75_000_000 and mean_gap_ms < 250:
+            raise self._place.refuse(
+                "these times look like a spreadsheet's day numbers, not seconds."
+                " Add --times days or --times s.",
+                self._kind.first_line,
             )

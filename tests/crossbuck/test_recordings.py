@@ -96,10 +96,9 @@ def test_two_values_at_one_time_are_pointed_out(read):
         (CLEAN + '2000,"1WT,clear\n', 5, "each quote is closed"),
         (CLEAN + "2026-05-04 10:00,1WT,clear\n", 5, "Use one kind"),
         (dated("2026-05-04 10:00", "7"), 3, "Use one kind"),
-        (dated("03/04/2026 10:00"), 2, "2026-05-04 06:10:37.27"),
+        (dated("03/04/2026 10:00", "04/04/2026 10:00"), 2, "--times day-first"),
         (dated("2026-13-04 10:00"), 2, "not a date and time"),
         (dated("2026-05-04 10:00", "2026-05-04 10:01Z"), 3, "offset from UTC"),
-        (dated("2026-11-01 01:50", "2026-11-01 01:59", "2026-11-01 01:01"), 4, "clocks changed"),
         pytest.param(CLEAN + "x" * 20_000, 5, "10,000 characters", id="long line"),
     ],
 )

@@ -39,7 +39,7 @@ def refusal(path):
         ('"300 ft"', '"300 s"', "2ET.length", "Use ft"),
         ('"300 ft"', '"-300 ft"', "2ET.length", "negative"),
         ('"300 ft"', '"0 ft"', "2ET.length", "from 1 mm"),
-        ('"300 ft"', '"1,300 ft"', "2ET.length", "point for decimals"),
+        ('"300 ft"', '"1,300 m"', "2ET.length", "point for decimals"),
         ('"300 ft"', "nan", "2ET.length", "not a length"),
         ('"20 mph"', '"0 mph"', "max_speed", "above 0"),
         ('"60 s"', '"30 days"', "2EAT.time_out", "7 days"),

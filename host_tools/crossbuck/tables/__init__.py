@@ -1,0 +1,1 @@
+"""Rows and columns, from text with any separator or from a workbook."""
