@@ -1,36 +1,22 @@
 """Reading recordings as people have them, and refusing the rest."""
 
+import json
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from crossbuck.errors import Refusal
 from crossbuck.recording import read_recording
+from crossbuck.site.loader import load_site
 from tests.conftest import shipped
+from tests.crossbuck.reading import CLEAN, HEAD, ROWS, dated, reader
 from tests.stories import TAMPA
-
-HEAD = "time,signal,value\n"
-CLEAN = HEAD + "0,1WT,occupied\n27.27,1XT,occupied\n1029.3,1WT,clear\n"
-ROWS = [(0, "1WT", "occupied"), (27_270, "1XT", "occupied"), (1_029_300, "1WT", "clear")]
 
 
 @pytest.fixture(scope="module")
 def read(tmp_path_factory):
-    path, signals = tmp_path_factory.mktemp("recordings") / "r.csv", shipped(TAMPA).signals
-
-    def read(content, notes=None):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        recording = read_recording(path, signals)
-        if notes is not None:
-            notes += recording.notes
-        rows = (signals.rows[code] for code in recording.codes)
-        return [(ms, r.signal, r.value) for ms, r in zip(recording.times_ms, rows, strict=True)]
-
-    return read
-
-
-def dated(*stamps):
-    return HEAD + "".join(f"{s},{row[1]},{row[2]}\n" for s, row in zip(stamps, ROWS, strict=False))
+    return reader(tmp_path_factory.mktemp("recordings") / "r.csv")
 
 
 @pytest.mark.parametrize(
@@ -40,6 +26,28 @@ def dated(*stamps):
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
         CLEAN.encode("utf-16-be"),
+        CLEAN.encode("utf-32-le"),
+        ("\u8e0f\u5207\u4e00\u89a7" * 20 + "\n" + CLEAN).encode("utf-16-le"),
+        CLEAN.replace("27.27", "\ufeff" + HEAD + "27.27") + "\x1a",
+        CLEAN.replace("1XT", "1XT\0\0"),
+        CLEAN.replace(",", "   "),
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        "```csv\n" + CLEAN + "```\n",
+        "| time | signal | value |\n|---|---|---|\n| 0 | 1WT | occupied |\n"
+        "| 27.27 | 1XT | occupied |\n| 1029.3 | 1WT | clear |\n",
+        CLEAN.replace(HEAD, "Timestamp,Track circuit,State\n"),
+        CLEAN.replace(HEAD, "time,signal,value,Signal #,state\n"),
+        CLEAN.replace(HEAD, "").lower().replace("1029.3", HEAD + "1029.3"),
+        CLEAN.replace("1029.3", '"1,029.3"'),
+        CLEAN.replace("1029.3", "17 min 9.3 s"),
+        CLEAN.replace("27.27,1XT,occupied", "\uff127.27,\uff11XT,Occupied."),
+        "time;signal;value\n0;1WT;occupied\n27,27;1XT;occupied\n1\xa0029,3;1WT;clear\n",
+        "time_ms,signal,value\n0,1WT,occupied\n27270,1XT,occupied\n1029300,1WT,clear\n",
+        HEAD + "[ms],,\n0,1WT,occupied\n27270,1XT,occupied\n1029300,1WT,clear\n",
+        "date time signal value\n4/17/23 9:00:00 1WT occupied\n"
+        "4/17/23 9:00:27.27 1XT occupied\n4/17/23 9:17:09.3 1WT clear\n",
+        "time signal value\n4/17/23 9:00:00 AM 1WT occupied\n"
+        "4/17/23 9:00:27.27 AM 1XT occupied\n4/17/23 9:17:09.3 AM 1WT clear\n",
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", "\t"),
@@ -83,6 +91,10 @@ def test_two_values_at_one_time_are_pointed_out(read):
         (CLEAN + "2000,1WTT,clear\n", 5, "Did you mean 1WT?"),
         ("title\n" + CLEAN + "\n2000,1WT,1\n", 7, "Use clear or occupied"),
         (CLEAN + "2000,1SW,on\n", 5, "Use normal, reverse or moving"),
+        (CLEAN + "2000,1WT,0\n", 5, "--one-means occupied or --one-means clear"),
+        (CLEAN + "1700000000000,1WT,clear\n", 5, "--times ms"),
+        (CLEAN.replace("time", "time (ticks)"), 2, "headed 'ticks'"),
+        ("0,1WTT,occupied\n" + CLEAN.removeprefix(HEAD) + HEAD, 1, "expected the header"),
         (CLEAN + "2000,1WT\n", 5, "missing column"),
         (CLEAN + "2000,5,1WT,clear\n", 5, "no signal '5'"),
         (CLEAN + ",1WT,clear\n", 5, "is not a time"),
@@ -109,9 +121,88 @@ def test_a_mistake_is_refused_with_its_line_and_a_fix(read, content, line, messa
     assert message in str(caught.value)
 
 
-def test_a_workbook_is_named_for_what_it_is(read):
-    with pytest.raises(Refusal, match="workbook"):
-        read(b"PK\x03\x04" + bytes(50))
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [(b"PK\x03\x04", "workbook"), (b"\xd0\xcf\x11\xe0", "old or locked"), (b"\x1f\x8b", "gzip")],
+)
+def test_a_file_that_is_not_text_is_named_for_what_it_is(read, start, message):
+    with pytest.raises(Refusal, match=message):
+        read(start + bytes(50))
+
+
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(2_000_000_001)  # sparse: it takes no room
+    with pytest.raises(Refusal, match="2,000 MB at most"):
+        read_recording(tmp_path / "huge.csv", shipped(TAMPA).signals)
+
+
+@pytest.mark.parametrize(
+    ("name", "code_page"),
+    [
+        ("\u041f\u0443\u0442\u044c", "cp1251"),
+        ("\u8868\u793a", "cp932"),
+        ("\u0141\xf3d\u017a", "cp1250"),
+    ],
+)
+def test_the_sites_own_names_show_the_code_page(tmp_path, edited, name, code_page):
+    path = edited('"1KEY"', '"KEY"')
+    path.write_text(path.read_text().replace('"KEY"', f'"{name}"'), "utf-8")
+    read = reader(tmp_path / "r.csv", load_site(path).signals)
+    assert read(f"{HEAD}5,{name},on\n".encode(code_page)) == [(5000, name, "on")]
+
+
+@pytest.mark.parametrize(
+    ("one_means", "values"),
+    [
+        (["occupied", "reverse"], ["occupied", "clear", "on", "normal"]),
+        (["clear,off,normal"], ["clear", "occupied", "off", "reverse"]),
+    ],
+)
+def test_bare_levels_mean_what_the_user_says(read, one_means, values):
+    rows = read(HEAD + "1,1WT,1\n2,1WT,low\n3,test,TRUE\n4,1SW,0\n", one_means=one_means)
+    assert [row[2] for row in rows] == values
+
+
+def test_relay_levels_do_not_settle_a_test_handle(read):
+    with pytest.raises(Refusal, match="--one-means on or --one-means off"):
+        read(HEAD + "1,1WT,1\n3,test,1\n", one_means=["clear"])
+
+
+@pytest.mark.parametrize(
+    ("stamps", "given", "times_ms"),
+    [
+        (("2,000",), {"decimal": "point"}, [2_000_000]),
+        (("2,000",), {"decimal": "comma"}, [2000]),
+        (("2,000", "37,27"), {}, [2000, 37_270]),
+        (("2,000", "2,037.27"), {}, [2_000_000, 2_037_270]),
+        (("990", "2.000", "2.037,27"), {}, [990_000, 2_000_000, 2_037_270]),
+        (("1700000000000", "1700000000250"), {"times": "ms"}, [0, 250]),
+        (("46146.75", "46147.25"), {"times": "days"}, [0, 43_200_000]),
+    ],
+)
+def test_a_number_is_settled_by_the_rest_of_the_file_or_by_an_option(read, stamps, given, times_ms):
+    assert [row[0] for row in read(dated(*stamps), **given)] == times_ms
+
+
+def test_a_decimal_comma_without_quotes_is_not_dropped_in_silence(read):
+    text, notes = "signal,value,time\n1WT,occupied,27,27\n1WT,clear,30\n", []
+    assert len(read(text, notes)) == 2
+    assert "--decimal comma" in notes[0]
+    assert read(text, decimal="comma") == [(27_270, "1WT", "occupied"), (30_000, "1WT", "clear")]
+
+
+def test_a_file_as_people_have_it_gives_the_clean_files_trace(crossbuck, tmp_path):
+    (tmp_path / "clean.csv").write_text(CLEAN + "1040,1XT,clear\n")
+    (tmp_path / "saved.csv").write_text(
+        "Mill Lane\nState;Time;Date;Signal\n1;00:17:10;04/04/2026;1xt\n1;00:16:59,3;04/04/2026;1wt\n"
+        "0;00:00:17,27;04/04/2026;1xt\n0;00:00:17,27;04/04/2026;1xt\n0;23:59:50;03/04/2026;1wt\n",
+        "utf-16",
+    )
+    crossbuck("replay", TAMPA, "clean.csv", "--trace", "trace.csv")
+    settled = ("--times", "day-first", "--one-means", "clear", "--decimal", "comma")
+    result = crossbuck("replay", TAMPA, "saved.csv", *settled, "--expect", "trace.csv", "--json")
+    assert json.loads(result.stdout)["difference"] is None
 
 
 @given(

@@ -4,6 +4,7 @@ import pytest
 
 from crossbuck.errors import Refusal
 from crossbuck.site.loader import load_site, site_path
+from crossbuck.units import LENGTH, SPEED, TIME
 from tests.conftest import shipped
 from tests.stories import MACY, TAMPA, play, rows_of
 
@@ -135,6 +136,50 @@ def test_units_may_be_metric_or_run_together(edited):
     assert track.max_speed_mps == pytest.approx(10)
     assert track.approaches[0].sections[0].length_m == 250
     assert track.approaches[1].sections[1].time_out_ms == 90_000
+
+
+@pytest.mark.parametrize(
+    ("measure", "typed", "amount"),
+    [
+        *((LENGTH, typed, 243.84) for typed in ("800ft", "800'", "800 Feet.", "243,84\xa0m")),
+        *((LENGTH, typed, 402.336) for typed in ("1,320 ft", "1/4 mile", "\xbc mi", "20 chains")),
+        *((LENGTH, typed, 1.6764) for typed in ("5 ft 6 in", "5\u20196\u201d", "5\xbd ft")),
+        *((LENGTH, typed, 1200.5) for typed in ("1,200.5 m", "1 200,5 metres")),
+        *((TIME, typed, 90_000) for typed in ("1.5 min", "1,5 min", "1 min 30 s", "1 1/2 mins")),
+        *((SPEED, typed, 8.9408) for typed in ("20 m.p.h.", "20 miles per hour", "352 in/s")),
+        *((SPEED, typed, 10) for typed in ("36 km / h", "36km/hr", "600 m/min", "\uff136 KPH")),
+    ],
+)
+def test_an_amount_may_be_typed_as_people_type_it(measure, typed, amount):
+    assert measure.read(typed) == pytest.approx(amount)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["20-30 s", "20 s 30 s", "1 min 30", "1:30", "5 m", "1,500 s", "1,2,3 s", "1/0 s", "1e3 s"],
+)
+def test_an_amount_that_could_mean_two_things_is_refused(typed):
+    with pytest.raises(ValueError, match=r"Write|Give|Use"):
+        TIME.read(typed)
+
+
+@pytest.mark.parametrize(("speed", "metric"), [("20 m.p.h.", False), ("600 m/min", True)])
+def test_results_follow_the_kind_of_unit_however_it_is_spelt(edited, speed, metric):
+    assert load_site(edited("20 mph", speed)).metric is metric
+
+
+def test_a_site_copied_from_a_page_is_the_same_site(tmp_path):
+    text = site_path(TAMPA).read_text().replace(" = ", "\xa0= ")
+    (tmp_path / "pasted.toml").write_text(f"```toml\n{text}```\n", "utf-8")
+    assert load_site(tmp_path / "pasted.toml").plan == shipped(TAMPA).plan
+
+
+@pytest.mark.parametrize(("encoding", "warned"), [("cp1251", True), ("utf-16", False)])
+def test_a_code_page_is_not_assumed_in_silence(tmp_path, capsys, encoding, warned):
+    text = site_path(TAMPA).read_text().replace("Tampa,", "\u0422\u0432\u0435\u0440\u044c,")
+    (tmp_path / "saved.toml").write_text(text, encoding)
+    load_site(tmp_path / "saved.toml")
+    assert ("save the file as UTF-8" in capsys.readouterr().err) is warned
 
 
 def test_following_defaults_to_the_run_to_the_street(edited):

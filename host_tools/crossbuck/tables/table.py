@@ -127,6 +127,8 @@ class Table:
 
     def is_filler(self, cells: list[str]) -> bool:
         """A blank row, a ruled line, or the header again."""
+        if not any(cells):
+            return True
         names = [folded(cell).strip('"') for cell in cells]
         return names == self._heads or bool(_RULED.fullmatch("".join(names)))
 

@@ -105,6 +105,9 @@ def _lines(sheet: Any, name: str, what: str) -> Iterator[str]:
     writer = csv.writer(text, lineterminator="\n")
     with _damage(name, what):
         for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+            if not row and number <= MOST_SHEET_ROWS:
+                yield "\n"
+                continue
             cells = [_text(value) for value in row]
             while cells and not cells[-1] and len(cells) > 100:
                 cells.pop()
