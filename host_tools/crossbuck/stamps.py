@@ -135,6 +135,8 @@ class Stamps:
             return
         if not self._finer_than_ms or len(times_ms) < 2:
             return
+        if times_ms[-1] <= 1000 and not self._least_ms:
+            self.notes.append("It all takes under 1 s. If the times are days, add --times days.")
         mean_gap_ms = (times_ms[-1] - times_ms[0]) / (len(times_ms) - 1)
         if 30_000_000 < times_ms[0] < 75_000_000 and mean_gap_ms < 250:
             raise self._place.refuse(

@@ -82,6 +82,7 @@ def convert(tmp_path_factory):
         controller("2023-04-17 {t},7,{code},{n}", "TimeStamp,DeviceId,EventId,Parameter\n"),
         controller("{n}.0;{code}.0;{t};17.4.2023", "Report\nEvent Param;Event Code;Time;Date\n"),
         controller("4/17/2023 {t},{code},{n}"),
+        controller("4/17/2023 {t},{code:.2E},{n}"),
         controller("82,4/17/2023 {t},{code},{n}").encode("utf-16"),
         controller("4/17/2023 {t},82,{code},{n}"),
         controller("4/17/2023 {t},{code},{n},82"),
@@ -117,6 +118,12 @@ def test_a_controllers_log_gives_its_call_with_or_without_a_header(convert, cont
             SIGROK.format("3 kHz")
             + "microseconds,logic,logic\n333,0,0\n1498500,1,0\n48251700,0,0\n",
             "D0",
+        ),
+        (
+            "Bench run\n"
+            + re.sub("(.+)", r'"\1";', SIGROK.format("10 Hz"))
+            + ("logic;logic\n" + "1;0\n" * 15 + "1;1\n" * 468 + "0;0\n"),
+            "D5",
         ),
         ("millis,pin,state\n0,7,0\n1500,7,1\n1600,8,1\n48300,7,0\n", "7"),
         (
@@ -218,6 +225,8 @@ TWO_CONTROLLERS = "SignalID,Timestamp,EventCode,EventParam\n7,10:00:00,102,1\n8,
         (ANALYSER, "Channel 0=X:on/on", "is not SOURCE=SIGNAL"),
         (ANALYSER + "50,3.3,0\n", "Channel 0=X", "line 6: Channel 0 is '3.3'"),
         (ANALYSER + "50,1\n", "Channel 0=X", "line 6: expected 3 columns"),
+        (ANALYSER + "50,0,1,0\n", "Channel 0=X", "line 6: expected 3 columns"),
+        (TWO_CONTROLLERS + "8,10:00:02,5,104,1\n", "8/preempt1=X", "--decimal comma"),
         (TWO_CONTROLLERS, "preempt1=X", "'7/preempt1' or '8/preempt1'"),
         (TWO_CONTROLLERS + "8,10:00:02,off,1\n", "8/preempt1=X", "line 4: 'off' is not an event"),
         ("3/4/2026 23:59:59,102,1\n4/4/2026 00:00:01,104,1\n", "preempt1=X", "--times day-first"),
@@ -232,6 +241,7 @@ TWO_CONTROLLERS = "SignalID,Timestamp,EventCode,EventParam\n7,10:00:00,102,1\n8,
         (VCD + "#5\n", "same=X", "line 15: #5 comes after #483000"),
         (VCD.replace("$timescale", "$version"), "same=X", "no unit"),
         (VCD[:150], "same=X", "ends before"),
+        ("Timestamp,DeviceId,EventId\n10:00:00,102,1\n", "preempt1=X", "starts no log"),
         ("A,B\n0,1\n", "A=X", "starts no log"),
         ("", "A=X", "the file is empty"),
     ],

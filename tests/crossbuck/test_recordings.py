@@ -31,6 +31,8 @@ def read(tmp_path_factory):
         CLEAN.replace("27.27", "\ufeff" + HEAD + "27.27") + "\x1a",
         CLEAN.replace("1XT", "1XT\0\0"),
         CLEAN.replace(",", "   "),
+        CLEAN.replace("1XT", ' "1XT" '),
+        "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "```csv\n" + CLEAN + "```\n",
         "| time | signal | value |\n|---|---|---|\n| 0 | 1WT | occupied |\n"
@@ -195,7 +197,8 @@ def test_a_decimal_comma_without_quotes_is_not_dropped_in_silence(read):
 def test_a_file_as_people_have_it_gives_the_clean_files_trace(crossbuck, tmp_path):
     (tmp_path / "clean.csv").write_text(CLEAN + "1040,1XT,clear\n")
     (tmp_path / "saved.csv").write_text(
-        "Mill Lane\nState;Time;Date;Signal\n1;00:17:10;04/04/2026;1xt\n1;00:16:59,3;04/04/2026;1wt\n"
+        "Mill Lane\nState;Time;Date;Signal\n"
+        "1;00:17:10;04/04/2026;1xt\n1;00:16:59,3;04/04/2026;1wt\n"
         "0;00:00:17,27;04/04/2026;1xt\n0;00:00:17,27;04/04/2026;1xt\n0;23:59:50;03/04/2026;1wt\n",
         "utf-16",
     )

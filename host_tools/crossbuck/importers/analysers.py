@@ -16,17 +16,16 @@ from .loggers import HIGH_OR_LOW, Reader
 
 MOST_CHANNELS = 64  # a row's levels are kept as one word
 _KIND = "a logic analyser's CSV"
-_RATE = re.compile(r"(?im)^[;\"]+\s*sample ?rate: *([0-9]{1,12}(?:\.[0-9]{1,9})?) *([kmg]?)hz")
-_CHANNELS = re.compile(r"(?im)^;\s*channels \([0-9/]+\): *(.+)")
+_RATE = re.compile(r"(?im)^[;, \t]*sample ?rate:\s*([0-9]{1,12}(?:\.[0-9]{1,9})?)\s*([kmg]?)hz")
+_CHANNELS = re.compile(r"(?im)^[;, \t]*channels\s\([0-9/]+\):(.+)")
+_ASIDE = re.compile(r'[ "]*(;|FRAME-|[^\s,]+: |$)')  # sigrok's lines that are not samples
 _MOST_SPELLINGS = 10_000
 
 
 def find(table: Table) -> Reader | None:
-    head = "".join(table.head)
-    found = _RATE.search(head)
-    rate_hz = float(found[1]) * 1000 ** " kmg".index(found[2].lower() or " ") if found else 0
-    if rate_hz:
-        return _sigrok(table, head, rate_hz)
+    head = "".join(table.head).replace('"', "")
+    if (rate := _RATE.search(head)) and float(rate[1]):
+        return _sigrok(table, head, rate)
     splits = list(table.splits())
     for number, separator, cells in splits:
         if not (time := Headings(cells).time()):
@@ -41,19 +40,19 @@ def find(table: Table) -> Reader | None:
     return None
 
 
-def _sigrok(table: Table, head: str, rate_hz: float) -> Reader | None:
+def _sigrok(table: Table, head: str, rate: re.Match[str]) -> Reader | None:
     """Its comments give the rate and the names. The time and the header are each optional."""
+    rate_hz = float(rate[1]) * 1000 ** " kmg".index(rate[2].lower() or " ")
     names = _CHANNELS.search(head)
-    rows = [
-        (number, [cell.strip() for cell in line.split(",")])
-        for number, line in enumerate(table.head)
-        if line.strip() and not re.match(r'[;"]|\S+: ', line)
-    ]
+    top = head.count("\n", 0, max(found.end() for found in (rate, names) if found)) + 1
+    lines = [(n, line) for n, line in enumerate(table.head) if n >= top and not _ASIDE.match(line)]
+    separator = next((each for each in ";\t" if lines and each in lines[0][1]), ",")
+    rows = [(n, [cell.strip(' "\n') for cell in line.split(separator)]) for n, line in lines]
     if not rows:
         return None
     number, cells = rows[0]
     has_header = not all(re.fullmatch(r"[-+.e0-9]+", cell) for cell in cells)
-    channels = [name.strip() for name in names[1].split(",")] if names else []
+    channels = re.split(r"\s*[,;\t]\s*", names[1].strip(" ,;\t")) if names else []
     time = Headings(cells).time()
     if not time and channels and len(cells) == len(channels) + 1:
         time = TimeColumn(0)
@@ -63,7 +62,7 @@ def _sigrok(table: Table, head: str, rate_hz: float) -> Reader | None:
         labels = cells
     else:
         labels = [f"D{at - bool(time)}" for at in range(len(cells))]
-    layout = Layout(number + has_header, ",", cells if has_header else labels, time)
+    layout = Layout(number + has_header, separator, cells if has_header else labels, time)
     if time and time.unit != "s" and len(rows) > has_header:
         # It counts in the coarsest unit that a sample lasts, and may round a sample down to that.
         per_s = next((1000**power for power in range(4) if 1000**power >= rate_hz), 10**12)
@@ -122,12 +121,13 @@ def _read(
     times, words, count = array("q"), array("Q"), 0
     try:
         for cells in table.rows(layout):
-            whole = len(cells) >= channels.width
+            whole = len(cells) == len(labels)
             levels = tuple(map(cells.__getitem__, channels.usable)) if whole else None
             if levels is None or (word := channels.known.get(levels)) is None:
-                if table.is_filler(cells) or re.match(r";|FRAME-|\S+: ", cells[0]):
+                if table.is_filler(cells) or _ASIDE.match(f"{cells[0]}."):
                     continue
                 table.require(cells, channels.width)
+                table.refuse_surplus(cells)
                 word = channels.word(cells)
             if layout.time:
                 times.append(stamps.read(cells[layout.time.at]))

@@ -7,8 +7,9 @@ from functools import partial
 from ..errors import quoted
 from ..tables.headings import Headings, TimeColumn, folded
 from ..tables.table import Layout, Table
+from ..times.numbers import PLAIN
 from .log import Source
-from .loggers import Reader, is_preamble, read_events
+from .loggers import Reader, read_events
 
 EVENTS = {
     81: ("detector", False),
@@ -22,7 +23,6 @@ _CONTROLLER_NAMES = (
     *("locationidentifier", "locationid", "signalid", "deviceid", "controllerid", "intersectionid"),
     *("intid", "location", "signal", "device", "controller", "intersection"),
 )
-_WHOLE = re.compile(r"([0-9]{1,9})([.,]0*)?")
 _HAS_CLOCK = re.compile(r"[0-9]:[0-9]|[0-9]\.[0-9]{2}\.[0-9]{2}")
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}")
 
@@ -43,7 +43,7 @@ def without_header(table: Table) -> Reader | None:
     splits = list(table.splits())
     for number, separator, cells in splits:
         at = next((at for at, cell in enumerate(cells) if _HAS_CLOCK.search(cell)), None)
-        if at is None or is_preamble(cells):
+        if at is None or _is_preamble(cells):
             continue
         date_at = at - 1 if at and _DATE.fullmatch(cells[at - 1].strip()) else None
         rest = [n for n, cell in enumerate(cells) if cell.strip() and n not in (at, date_at)]
@@ -55,7 +55,9 @@ def without_header(table: Table) -> Reader | None:
         code = max(reversed(pairs), key=lambda n: len({_whole(r[n]) for r in rows} & set(EVENTS)))
         columns = (code, code + 1, *(n for n in rest if n not in (code, code + 1)))
         above = [row for n, by, row in splits if n < number and by == separator]
-        if skipped := [row for row in above if not is_preamble(row) and "".join(row).strip()]:
+        if skipped := [row for row in above if not _is_preamble(row) and "".join(row).strip()]:
+            if Headings(skipped[-1]).find(_CODE_NAMES) not in (None, code):
+                return None  # the header says otherwise
             order = "controller, " * (len(columns) > 2) + "code, parameter"
             table.notes.append(
                 f"{quoted(separator.join(skipped[-1]))} is no header or row that is known here, so"
@@ -67,12 +69,14 @@ def without_header(table: Table) -> Reader | None:
 
 
 def _reader(table: Table, layout: Layout, columns: Sequence[int]) -> Reader:
-    return partial(read_events, table, layout, columns, _meaning, "a traffic controller's log")
+    kind = "a traffic controller's log"
+    return partial(read_events, table, layout, columns, _meaning, kind, is_comment=_is_preamble)
 
 
 def _whole(cell: str) -> int | None:
-    found = _WHOLE.fullmatch(folded(cell))
-    return int(found[1]) if found else None
+    text = folded(cell).replace(",", ".")
+    number = float(text) if PLAIN.fullmatch(text) else -1.0
+    return int(number) if 0 <= number < 10**15 and number.is_integer() else None
 
 
 def _meaning(cells: Sequence[str]) -> tuple[Source, bool] | None:
@@ -84,4 +88,10 @@ def _meaning(cells: Sequence[str]) -> tuple[Source, bool] | None:
     name, high = EVENTS[code]
     if number is None:
         raise ValueError(f"{quoted(cells[1])} is not the number of a {name}. Give one, as 1.")
-    return Source("".join(cells[2:]).strip(), f"{name}{number}"), high
+    controller = "".join(cells[2:]).strip()
+    return Source(str(_whole(controller) or controller), f"{name}{number}"), high
+
+
+def _is_preamble(cells: Sequence[str]) -> bool:
+    """Each of an Econolite controller's files opens with a few such lines, joined up or not."""
+    return any(cell.strip().lower().endswith((":", ".dat", ".datz")) for cell in cells[:2])

@@ -45,6 +45,7 @@ def read_events(
     meaning: Meaning,
     kind: str,
     progress: Progress,
+    is_comment: Callable[[Sequence[str]], bool] = lambda cells: False,
 ) -> Log:
     """`meaning` is given the cells of `columns`, once for each way that they are filled."""
     layout = table.below_units(layout)
@@ -54,10 +55,11 @@ def read_events(
     pick, width = itemgetter(*columns), max(at_time, *columns) + 1
     try:
         for cells in table.rows(layout):
-            if len(cells) < width or (code := known.get(pick(cells))) is None:
-                if table.is_filler(cells) or is_preamble(cells):
+            if len(cells) != len(layout.heads) or (code := known.get(pick(cells))) is None:
+                if table.is_filler(cells) or is_comment(cells):
                     continue
                 table.require(cells, width)
+                table.refuse_surplus(cells)
                 event = meaning(pick(cells))
                 code = events.code(*event) if event else 0
                 if len(known) < _MOST_SPELLINGS:
@@ -72,8 +74,3 @@ def read_events(
     log = events.log(kind).timed_by(stamps)
     log.notes += table.notes
     return log
-
-
-def is_preamble(cells: Sequence[str]) -> bool:
-    """Each of an Econolite controller's files opens with a few such lines, joined up or not."""
-    return any(cell.strip().lower().endswith((":", ".dat", ".datz")) for cell in cells[:2])

@@ -59,7 +59,7 @@ def short_names(sources: Sequence[Source]) -> list[str]:
 
 
 def _loose(name: str) -> str:
-    return re.sub(r"[\s_]", "", folded(name)).replace(".", "/")
+    return re.sub(r"[\s_]|(?<![0-9])0+(?=[0-9]+/)", "", folded(name)).replace(".", "/")
 
 
 def find_source(log: Log, wanted: str, path: object) -> int:

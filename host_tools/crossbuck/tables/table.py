@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, islice
 from typing import TextIO
 
@@ -18,6 +19,9 @@ LONGEST_LINE = 10_000
 _SEPARATORS = ",;\t| "
 _LINES_ABOVE_HEADER = 50
 _RULED = re.compile(r"[-=+:| ]*|```\w*")  # as under a heading, or around what was pasted
+# A spreadsheet that expects another separator puts each whole line in one cell.
+_ONE_CELL = re.compile(r'\s*|"(?:[^"]|"")*+"\s*|[^",;\t|]*')
+_PADDED_QUOTE = re.compile(r'(?<=[^\s,;|"])" +(?=[,;\t|\n])')
 _TIME_OF_DAY = re.compile(r"\s*[0-9]{1,2}(:[0-9]|\.[0-9]{2}\.[0-9]{2})[^/]*")
 
 
@@ -55,10 +59,17 @@ class Table:
         self.name, self.options = name, options
         self.head = list(islice(lines, _LINES_ABOVE_HEADER))
         self._rest = lines
+        if all(_ONE_CELL.fullmatch(line) for line in self.head):
+            self._mend(_unwrapped)
+        elif any(_PADDED_QUOTE.search(line) for line in self.head):
+            self._mend(partial(_PADDED_QUOTE.sub, '"'))
         self._reader = csv.reader(())
         self._skipped = 0
         self._heads: list[str] = []
         self.notes: list[str] = []
+
+    def _mend(self, mend: Callable[[str], str]) -> None:
+        self.head, self._rest = list(map(mend, self.head)), map(mend, self._rest)
 
     @property
     def line(self) -> int:
@@ -139,6 +150,14 @@ class Table:
                 " Add the missing column, or check the separator."
             )
 
+    def refuse_surplus(self, cells: list[str]) -> None:
+        """Where every column holds numbers, one too many would shift the rest unnoticed."""
+        if "".join(cells[len(self._heads) :]).strip():
+            raise self.refuse(
+                f"expected {len(self._heads)} columns, not {quoted(','.join(cells))}."
+                " If the time has a decimal comma, add --decimal comma."
+            )
+
     def explain(self, error: csv.Error | ValueError) -> Refusal:
         if isinstance(error, csv.Error):
             return self.refuse(f"{error}. Check that each quote is closed.")
@@ -146,6 +165,11 @@ class Table:
 
 
 Progress = Callable[[int], None]
+
+
+def _unwrapped(line: str) -> str:
+    is_quoted = line.startswith('"') and _ONE_CELL.fullmatch(line)
+    return line.rstrip()[1:-1].replace('""', '"') + "\n" if is_quoted else line
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -4,6 +4,7 @@ What one means can hang on later rows, so each is read as a stand-in, and `settl
 into milliseconds. A stand-in counts microseconds; a negative one has its date still to be settled.
 """
 
+import re
 from array import array
 from datetime import datetime, timedelta
 from itertools import chain
@@ -20,9 +21,14 @@ from .order import SLIGHTLY_MS, BadRow, newest_first, rewrite, steps
 
 LONGEST_MS = 36_525 * DAY_MS  # 100 years
 _SPREADSHEET_DAY_0 = datetime(1899, 12, 30).toordinal()
+_DAYS = re.compile("([0-9]{1,5}) days?,?")  # as Python prints a duration
 _US = timedelta(microseconds=1)
 _ROOM_US = 4 * DAY_US  # for a time of day, less its offset from UTC
 _DATES, _CLOCKS = "a date and time", "a time of day"
+_SPREADSHEET_FIX = (
+    "If a spreadsheet has dropped the {}, format the column as yyyy-mm-dd hh:mm:ss.000,"
+    " and save it again."
+)
 
 
 class Place(Protocol):
@@ -70,6 +76,8 @@ class Moments:
         offset = moment.utcoffset()
         self._take(_DATES, text, offset is not None)
         self._seen_iso = True
+        if text[13:14] == "." and not self.notes:
+            self.notes.append(f"{quoted(text)} was read as {moment}. Write its time with colons.")
         time_s = moment.toordinal() * 86_400 + moment.hour * 3600 + moment.minute * 60
         time_us = (time_s + moment.second) * SECOND_US + moment.microsecond
         return time_us - offset // _US if offset else time_us
@@ -83,6 +91,8 @@ class Moments:
     def other(self, text: str) -> int | None:
         """`text` is in lower case, with single spaces. None if it is no stamp."""
         stamp = split_stamp(text) or Stamp(text, 0, None, False)
+        if "day" in text and (days := _DAYS.fullmatch(stamp.date)):
+            stamp = Stamp("", int(days[1]) * DAY_US + stamp.time_us, None, False)
         time_us, has_offset = stamp.time_us - (stamp.east_us or 0), stamp.east_us is not None
         if stamp.date or not text:
             if (date := self._calendar.number(stamp.date, self._place.line)) is None:
@@ -96,8 +106,7 @@ class Moments:
             return time_us // 60
         raise ValueError(
             f"{quoted(text)} may be hours and minutes, or minutes and seconds."
-            " Add --times hh:mm or --times mm:ss. If a spreadsheet has dropped the hours,"
-            " format the column as yyyy-mm-dd hh:mm:ss.000, and save it again."
+            f" Add --times hh:mm or --times mm:ss. {_SPREADSHEET_FIX.format('hours')}"
         )
 
     def settle(self, times: "array[int]", codes: "array[int]") -> str:
@@ -119,6 +128,10 @@ class Moments:
             if abs(time_ms - times[0]) > LONGEST_MS:
                 message = "this is over 100 years from the first row. Check the year."
                 raise self._place.refuse(message, self._lines[times.index(time_ms)])
+        if not any(time_ms % 60_000 for time_ms in times) and 0 in steps(times):
+            self.notes.append(f"Every time is a whole minute. {_SPREADSHEET_FIX.format('seconds')}")
+        if self._zone and not is_dated:
+            self.notes.append("--time-zone has no effect on times without their dates.")
         if is_local or not is_dated:
             self._follow_the_clock(
                 times, codes, [(d - days[0]) * DAY_MS for d in dates.other_starts]
@@ -145,7 +158,7 @@ class Moments:
                     self.notes += cross_midnights(times_ms)
             elif self._zone:
                 self.notes += zones.in_zone(times_ms, self._zone)
-            elif notes := zones.in_unknown_zone(times_ms, codes, wary=goes_far_back):
+            elif notes := _in_unknown_zone(times_ms, codes, later_ms, goes_far_back):
                 self.notes += notes
             else:
                 unseen = chain(*(zones.unseen_changes(times_ms, ms) for ms in (0, *later_ms)))
@@ -154,3 +167,15 @@ class Moments:
             raise self._place.refuse(str(error), self._lines[error.index]) from None
         for column in turned:
             column.reverse()
+
+
+def _in_unknown_zone(
+    times_ms: "array[int]", codes: "array[int]", later_ms: list[int], wary: bool
+) -> list[str] | None:
+    """The night when the clocks went back may be this one only in another order of the date."""
+    for shift_ms in later_ms:
+        rewrite(times_ms, shift_ms.__add__)
+        if notes := zones.in_unknown_zone(times_ms, codes, wary=False):
+            return notes
+        rewrite(times_ms, shift_ms.__rsub__)
+    return zones.in_unknown_zone(times_ms, codes, wary)

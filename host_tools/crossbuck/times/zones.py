@@ -129,7 +129,9 @@ def in_unknown_zone(times_ms: "array[int]", codes: "array[int]", wary: bool) -> 
             fix = "If they did not, add --time-zone UTC."
             return [f"The step {jump} was read as the clocks going back. {fix}", *notes]
         before, after = times_ms[max(index - _RUN, 0) : index], times_ms[index : index + _RUN]
-        if wary and len(before) == len(after) == _RUN and min(before) > max(after):
+        stays_back = len(before) == len(after) == _RUN and min(before) > max(after)
+        at_night = hour == was_ms // HOUR_MS and hour % 24 in _CHANGING_HOURS
+        if wary and (stays_back or (at_night and max(after[:2]) < was_ms)):
             raise refusal
     return None
 
