@@ -125,6 +125,7 @@ def test_a_controllers_log_gives_its_call_with_or_without_a_header(convert, cont
             + ("logic;logic\n" + "1;0\n" * 15 + "1;1\n" * 468 + "0;0\n"),
             "D5",
         ),
+        (SIGROK.format("10 Hz") + "D5,D0,\n" + "0,1,\n" * 15 + "1,1,\n" * 468 + "0,0,\n", "D5"),
         ("millis,pin,state\n0,7,0\n1500,7,1\n1600,8,1\n48300,7,0\n", "7"),
         (
             ("time,\u041f\u0443\u0442\u044c\n0,0\n1.5,1\n48.3,0\n").encode("cp1251"),
@@ -183,6 +184,7 @@ def test_one_source_handing_over_to_another_is_no_change(convert):
         MESSAGES,
         json.dumps(MESSAGES * 2, indent=1).encode("utf-16"),
         "\n".join(map(json.dumps, MESSAGES)),
+        "// from [1\n" + json.dumps([message(40, "release", station="hki"), *MESSAGES[1:]]),
         {"data": {"messages": [m | {"station": {"shortCode": m["station"]}} for m in MESSAGES]}},
     ],
 )
@@ -213,6 +215,12 @@ def test_a_section_is_clear_when_its_trains_have_left(convert, story, changes_s)
     assert convert(messages, "001=X") == expected
 
 
+def test_a_message_that_lacks_its_station_is_pointed_out(convert):
+    notes = []
+    convert([message(1, "OCCUPY"), message(9, "RELEASE", station=None)], "HKI/001=X", notes=notes)
+    assert "may lack changes" in notes[0]
+
+
 TWO_CONTROLLERS = "SignalID,Timestamp,EventCode,EventParam\n7,10:00:00,102,1\n8,10:00:01,102,1\n"
 
 
@@ -241,7 +249,7 @@ TWO_CONTROLLERS = "SignalID,Timestamp,EventCode,EventParam\n7,10:00:00,102,1\n8,
         (VCD + "#5\n", "same=X", "line 15: #5 comes after #483000"),
         (VCD.replace("$timescale", "$version"), "same=X", "no unit"),
         (VCD[:150], "same=X", "ends before"),
-        ("Timestamp,DeviceId,EventId\n10:00:00,102,1\n", "preempt1=X", "starts no log"),
+        ("Timestamp,DeviceId,EventId\n10:00:00,227,82\n", "preempt1=X", "starts no log"),
         ("A,B\n0,1\n", "A=X", "starts no log"),
         ("", "A=X", "the file is empty"),
     ],

@@ -16,7 +16,7 @@ from .digitraffic import read_messages
 from .log import Log
 from .vcd import read_vcd
 
-_FENCE = r"\s*(```\w*\s*)?"
+_FENCE = r"\s*(?:(?:```|//).*\n\s*)*+"
 _JSON = re.compile(_FENCE + r'(\[\s*[\]{]|\{\s*["}])')
 _VCD = re.compile(r"(?m)^\s*\$(date|version|comment|timescale|scope|var)\b")
 

@@ -51,12 +51,14 @@ def _sigrok(table: Table, head: str, rate: re.Match[str]) -> Reader | None:
     if not rows:
         return None
     number, cells = rows[0]
+    while len(cells) > 1 and not cells[-1]:
+        cells.pop()
     has_header = not all(re.fullmatch(r"[-+.e0-9]+", cell) for cell in cells)
     channels = re.split(r"\s*[,;\t]\s*", names[1].strip(" ,;\t")) if names else []
     time = Headings(cells).time()
     if not time and channels and len(cells) == len(channels) + 1:
         time = TimeColumn(0)
-    if len(channels) + bool(time) == len(cells):
+    if len(channels) + bool(time) == len(cells) and not (has_header and {*channels} <= {*cells}):
         labels = [""] * bool(time) + channels
     elif has_header and "logic" not in cells:
         labels = cells

@@ -17,7 +17,7 @@ from .log import Change, Events, Log, Source
 LONGEST_ITEM = 20_000_000  # characters of one message, or of an object wrapped around many
 _KEYS = ("timestamp", "trackSection", "type")
 _TYPES = {"occupy": True, "release": False}
-_BETWEEN = re.compile(r"(?:[\s,\[\]]|```\w*)*")
+_BETWEEN = re.compile(r"(?:[\s,\[\]]|(?:```|//).*\n|```\Z)*")
 _BLOCK = 1 << 16
 _TRAIN = 20  # the bit of a code where the train's number starts
 _SOURCE = (1 << _TRAIN) - 2
@@ -60,7 +60,8 @@ def _items(file: TextIO, lines: Lines) -> Iterator[Any]:
     while True:
         between = _BETWEEN.match(text, at)
         assert between
-        depth += between[0].count("[") - between[0].count("]")
+        brackets = between[0] if "/" not in between[0] else re.sub("//.*", "", between[0])
+        depth += brackets.count("[") - brackets.count("]")
         lines.line += between[0].count("\n")
         at = between.end()
         try:

@@ -39,7 +39,7 @@ class _Dump:
         self._tick_fs = 0
         self._bits: dict[str, list[list[int]]] = defaultdict(list)  # each name's codes, high first
         self._identifiers: dict[int, str] = {}
-        self.events = Events()
+        self.events = Events(any_spelling=False)
         self.doubts: dict[int, str] = {}
         self.unusable: dict[int, str] = {}
 
