@@ -16,9 +16,11 @@ from .loggers import HIGH_OR_LOW, Reader
 
 MOST_CHANNELS = 64  # a row's levels are kept as one word
 _KIND = "a logic analyser's CSV"
-_RATE = re.compile(r"(?im)^[;, \t]*sample ?rate:\s*([0-9]{1,12}(?:\.[0-9]{1,9})?)\s*([kmg]?)hz")
+_RATE = re.compile(
+    r"(?im)^(?:META|[;,])?[;, \t]*sample ?rate:\s*([0-9]{1,12}(?:\.[0-9]{1,9})?) ?([kmg]?)(?:hz|$)"
+)
 _CHANNELS = re.compile(r"(?im)^[;, \t]*channels\s\([0-9/]+\):(.+)")
-_ASIDE = re.compile(r'[ "]*(;|FRAME-|[^\s,]+: |$)')  # sigrok's lines that are not samples
+_ASIDE = re.compile(r'[ "]*(;|FRAME-|META |[^\s,]+: |$)')  # sigrok's lines that are not samples
 _MOST_SPELLINGS = 10_000
 
 
@@ -67,8 +69,11 @@ def _sigrok(table: Table, head: str, rate: re.Match[str]) -> Reader | None:
     layout = Layout(number + has_header, separator, cells if has_header else labels, time)
     if time and time.unit != "s" and len(rows) > has_header:
         # It counts in the coarsest unit that a sample lasts, and may round a sample down to that.
+        if len(rows) > 2 and all(row[time.at :][:1] == ["0"] for _, row in rows[has_header:]):
+            message = "sigrok wrote 0 for every time. Export it again without the time, or as VCD."
+            raise table.refuse(message, layout.skipped + 1)
         per_s = next((1000**power for power in range(4) if 1000**power >= rate_hz), 10**12)
-        first = rows[has_header][1][time.at]
+        first = "".join(rows[has_header][1][time.at : time.at + 1])
         step = int(per_s // rate_hz)
         unit_ms = 1000 / rate_hz / step if first == str(step) else 1000 / per_s
         return partial(_read, table, replace(layout, time=TimeColumn(time.at)), labels, unit_ms)
