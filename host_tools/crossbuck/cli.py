@@ -14,6 +14,7 @@ from .commands.build import build, flash
 from .commands.check import check
 from .commands.draw import draw
 from .commands.faults import faults
+from .commands.import_log import import_log
 from .commands.inspect import inspect
 from .commands.log import log
 from .commands.panel import panel
@@ -48,6 +49,7 @@ for command in (
     inspect,
 ):
     app.command()(command)
+app.command("import")(import_log)
 
 
 def _print_version(asked: bool) -> None:

@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from .. import reading_options as reading
 from ..errors import Refusal, listed
 from ..files import writing
 from ..recording import Recording, read_recording
@@ -37,7 +38,7 @@ def replay(
     recording: Annotated[
         str,
         typer.Argument(
-            metavar="RECORDING", help="A CSV file. Each shipped site has simulated-day."
+            metavar="RECORDING", help="A CSV or .xlsx file. Each shipped site has simulated-day."
         ),
     ],
     target: Annotated[
@@ -75,6 +76,11 @@ def replay(
     box: BoxOption = None,
     report: ReportOption = None,
     vcd: VcdOption = None,
+    times: reading.TimesOption = None,
+    time_zone: reading.TimeZoneOption = None,
+    decimal: reading.DecimalOption = None,
+    sheet: reading.SheetOption = None,
+    one_means: reading.OneMeansOption = None,
 ) -> None:
     """Run a recording through the firmware, and judge each movement."""
     if target and port is not None:
@@ -88,7 +94,8 @@ def replay(
         raise Refusal(f"--until: {until:g} is out of range. Give seconds from 0 to 100 years.")
     whole = load_site(site)
     path = _recording_path(whole, recording)
-    rows = _read(path, whole)
+    options = reading.reading_options(times, time_zone, decimal, sheet, one_means)
+    rows = _read(path, whole, options)
     # A box's own log says which box it is from.
     box = box or next((b.box_name for b in whole.named_boxes if b.digest == rows.digest), None)
     loaded = whole.box(box) if box or port is not None or image else whole
@@ -99,7 +106,8 @@ def replay(
     comparison = None
     if expect:
         tolerance_ms = REAL_TIME_TOLERANCE_MS if real_time else 0
-        (expected,) = share_out(_read(expect, whole), whole, [loaded])
+        earlier = _read(expect, whole, options if expect == path else options.for_trace())
+        (expected,) = share_out(earlier, whole, [loaded])
         comparison = Comparison(expected, loaded.signals, tolerance_ms)
         sinks.append(comparison.add)
     with ExitStack() as stack:
@@ -149,6 +157,6 @@ def _recording_path(site: Installation, name: str) -> Path:
     return Path(name) if os.path.exists(name) else shipped.get(name, Path(name))
 
 
-def _read(path: Path, site: Installation) -> Recording:
+def _read(path: Path, site: Installation, options: reading.ReadingOptions) -> Recording:
     with meter("Reading") as progress:
-        return read_recording(path, site.signals, progress.rows)
+        return read_recording(path, site.signals, progress.rows, options)

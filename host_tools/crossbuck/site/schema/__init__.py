@@ -1,12 +1,12 @@
 """The keys of a site file, format 1. A required key's description is the example shown for it."""
 
-import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
 from ...documents import Length, Name, OneOrMore, Speed, Table, Time, TimeOrZero, time_from
 from ...errors import quoted
+from ...units import is_metric
 from .crossings import CrossingTable, Names
 from .signalling import JunctionTable, LeverTable, LineTable, TrafficLightsTable
 
@@ -122,7 +122,7 @@ class SiteFile(Table):
     @classmethod
     def _note_units(cls, data: Any, validate: ModelWrapValidatorHandler["SiteFile"]) -> "SiteFile":
         file = validate(data)
-        file._metric = not re.search("mph|mi|f", data["max_speed"].lower())
+        file._metric = is_metric(data["max_speed"])
         return file
 
     @property
