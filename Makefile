@@ -4,7 +4,7 @@ PYTHON ?= $(shell for p in python3 python3.11 python; do \
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test chromium lint bench bench-replay bench-corridor bench-report bench-prove bench-pico bench-heap drawings clean
+.PHONY: demo test chromium lint bench bench-replay bench-corridor bench-report bench-reading bench-prove bench-pico bench-heap drawings clean
 
 demo: .venv/installed
 	@$(BIN)/crossbuck demo
@@ -24,7 +24,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file firmware/mypy.ini
 
-bench: bench-replay bench-corridor bench-report bench-prove bench-pico bench-heap
+bench: bench-replay bench-corridor bench-report bench-reading bench-prove bench-pico bench-heap
 
 bench-replay: .venv/installed
 	@$(BIN)/python bench/replay_speed.py
@@ -34,6 +34,9 @@ bench-corridor: .venv/installed
 
 bench-report: .venv/installed-dev chromium
 	@$(BIN)/python bench/report_size.py
+
+bench-reading: .venv/installed
+	@$(BIN)/python bench/reading.py
 
 bench-prove: .venv/installed
 	@$(BIN)/python bench/prove_speed.py

@@ -76,6 +76,10 @@ class Comparison:
             for signal in signals.latched:
                 self._skip_old_alarm(signal)
 
+    def leave_out(self, signals: Sequence[str]) -> None:
+        self._ignored_until_ms |= dict.fromkeys(signals, math.inf)
+        self._places |= {signal: array("I") for signal in signals}
+
     def _skip_old_alarm(self, signal: str) -> None:
         """A log may start with an alarm latched, and a replay never does."""
         if self._next(signal) == (0, "on"):

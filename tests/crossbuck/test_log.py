@@ -201,6 +201,7 @@ def test_a_recorder_that_cannot_be_read_is_refused_with_the_cause(box, crossbuck
 @pytest.mark.parametrize(
     ("name", "train", "crossing"),
     [
+        ("alameda-macy-street", "10-12 EA; 11-13 EB; 28-35 EXT", "macy"),
         ("st-louis-bevo", "10-50 A; 40-55 XT", "second"),
     ],
 )

@@ -17,8 +17,8 @@ from ..inspection.record import FAIL, Record
 from ..inspection.trials import Period
 from ..site.loader import load_site
 from ..targets.connect import connect
+from .choosing import BenchPortOption, ImageOption, TargetOption, check_choice
 from .display import BoxOption, JsonOption, SiteArgument, meter
-from .replay import TargetName
 
 
 def inspect(
@@ -26,17 +26,9 @@ def inspect(
     period: Annotated[
         Period, typer.Option(help="Which test. Each takes in the more frequent ones.")
     ] = Period.yearly,
-    target: Annotated[
-        TargetName | None, typer.Option(help="Which simulator, as for replay. Default: sim.")
-    ] = None,
-    image: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.uf2", help="MicroPython for the Pico, for --target rp2040."),
-    ] = None,
-    port: Annotated[
-        str | None,
-        typer.Option(metavar="DEVICE", help="A box on a serial port, its bench strap in."),
-    ] = None,
+    target: TargetOption = None,
+    image: ImageOption = None,
+    port: BenchPortOption = None,
     box: BoxOption = None,
     real_time: Annotated[
         bool, typer.Option("--real-time", help="Let the box keep its own clock, and time that.")
@@ -57,13 +49,7 @@ def inspect(
     as_json: JsonOption = False,
 ) -> None:
     """Make the monthly, quarterly or yearly test, and write its record."""
-    if target and port is not None:
-        raise Refusal("--target and --port each choose the box. Give one of them.")
-    if (target is TargetName.rp2040) != (image is not None):
-        raise Refusal(
-            "--target rp2040 and --image go together."
-            " The image is MicroPython's RPI_PICO .uf2, from micropython.org."
-        )
+    check_choice(target, port, image)
     whole = load_site(site)
     loaded = whole.box(box) if box or port is not None or image else whole
     inspection = Inspection(loaded, period, port is not None, real_time)

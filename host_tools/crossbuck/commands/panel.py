@@ -8,7 +8,6 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -18,8 +17,8 @@ from crossbox.bench import BenchError
 from ..errors import BoxError, Refusal
 from ..site.loader import Installation, load_site
 from ..targets.connect import Connection, connect_all
+from .choosing import ImageOption, TargetOption, check_choice
 from .display import BoxOption, SiteArgument
-from .replay import TargetName
 
 if TYPE_CHECKING:
     from ..panel.server import Server
@@ -29,19 +28,14 @@ HTTP_PORT = 8234
 
 def panel(
     site: SiteArgument,
-    target: Annotated[
-        TargetName | None, typer.Option(help="Where the firmware runs, as for replay.")
-    ] = None,
+    target: TargetOption = None,
     port: Annotated[
         str | None,
         typer.Option(
             metavar="DEVICE", help="A box on a serial port. Without its strap it is only watched."
         ),
     ] = None,
-    image: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.uf2", help="MicroPython for the Pico, for --target rp2040."),
-    ] = None,
+    image: ImageOption = None,
     box: BoxOption = None,
     real_time: Annotated[
         bool,
@@ -59,10 +53,7 @@ def panel(
     """Serve a live page on which to watch a site, and work it."""
     from ..panel.server import Server  # no other command should wait for these imports
 
-    if target and port is not None:
-        raise Refusal("--target and --port each choose the box. Give one of them.")
-    if (target is TargetName.rp2040) != (image is not None):
-        raise Refusal("--target rp2040 and --image go together. Give both, or neither.")
+    check_choice(target, port, image)
     if port is not None and port.isdecimal():
         raise Refusal(f"--port names a serial device. For the page, use --http-port {port}.")
     if not host.strip():

@@ -4,7 +4,6 @@ import json
 import os
 import sys
 from contextlib import ExitStack
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +12,7 @@ import typer
 from .. import reading_options as reading
 from ..errors import Refusal, listed
 from ..files import writing
+from ..log.cycles import paced_by_cycles
 from ..recording import Recording, read_recording
 from ..run import Sink, run_replay
 from ..several_boxes import share_out
@@ -21,16 +21,11 @@ from ..stamps import LONGEST_MS
 from ..targets.connect import connect_all
 from ..trace import REAL_TIME_TOLERANCE_MS, Comparison, TraceWriter
 from . import results
+from .choosing import BenchPortOption, ImageOption, TargetName, TargetOption, check_choice
 from .display import BoxOption, JsonOption, SiteArgument, meter
 from .exports import Exports, ReportOption, VcdOption
 
 DEMO_SITE, DEMO_RECORDING = "tampa-22nd-street", "simulated-day"
-
-
-class TargetName(StrEnum):
-    sim = "sim"
-    micropython = "micropython"
-    rp2040 = "rp2040"
 
 
 def replay(
@@ -41,17 +36,8 @@ def replay(
             metavar="RECORDING", help="A CSV or .xlsx file. Each shipped site has simulated-day."
         ),
     ],
-    target: Annotated[
-        TargetName | None,
-        typer.Option(
-            help="Where the firmware runs: in this process (the default), on MicroPython for Unix,"
-            " or on an emulated Pico."
-        ),
-    ] = None,
-    port: Annotated[
-        str | None,
-        typer.Option(metavar="DEVICE", help="A box on a serial port, its bench strap in."),
-    ] = None,
+    target: TargetOption = None,
+    port: BenchPortOption = None,
     real_time: Annotated[
         bool, typer.Option("--real-time", help="Let the box keep its own clock.")
     ] = False,
@@ -69,10 +55,7 @@ def replay(
     everything: Annotated[
         bool, typer.Option("--all", help="List every movement and fault of a long replay.")
     ] = False,
-    image: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.uf2", help="MicroPython for the Pico, for --target rp2040."),
-    ] = None,
+    image: ImageOption = None,
     box: BoxOption = None,
     report: ReportOption = None,
     vcd: VcdOption = None,
@@ -83,13 +66,7 @@ def replay(
     one_means: reading.OneMeansOption = None,
 ) -> None:
     """Run a recording through the firmware, and judge each movement."""
-    if target and port is not None:
-        raise Refusal("--target and --port each choose the box. Give one of them.")
-    if (target is TargetName.rp2040) != (image is not None):
-        raise Refusal(
-            "--target rp2040 and --image go together."
-            " The image is MicroPython's RPI_PICO .uf2, from micropython.org."
-        )
+    check_choice(target, port, image)
     if until is not None and not 0 <= until * 1000 <= LONGEST_MS:
         raise Refusal(f"--until: {until:g} is out of range. Give seconds from 0 to 100 years.")
     whole = load_site(site)
@@ -103,12 +80,14 @@ def replay(
 
     exports = Exports(report, vcd, trace, reads=(loaded.path, path, expect, image))
     sinks: list[Sink] = [exports.add] if report or vcd else []
-    comparison = None
+    comparison, paced = None, []
     if expect:
         tolerance_ms = REAL_TIME_TOLERANCE_MS if real_time else 0
         earlier = _read(expect, whole, options if expect == path else options.for_trace())
         (expected,) = share_out(earlier, whole, [loaded])
         comparison = Comparison(expected, loaded.signals, tolerance_ms)
+        paced = paced_by_cycles(loaded.plan) if expected.from_box else []
+        comparison.leave_out(paced)
         sinks.append(comparison.add)
     with ExitStack() as stack:
         if trace:
@@ -122,6 +101,11 @@ def replay(
         names = listed(comparison.unknown, "and")
         outcome.notes.append(
             f"The earlier trace has no row for {names}, so those are not compared."
+        )
+    if paced:
+        outcome.notes.append(
+            f"A replay starts each timed cycle afresh, so {listed(paced, 'and')} are not compared."
+            " The log has what they really showed."
         )
 
     result = results.Result(

@@ -12,6 +12,7 @@ from ..site.loader import SHIPPED, Installation
 from ..trace import TraceWriter
 
 MOST_UPLOAD_BYTES = 50_000_000
+_VIA_REPLAY = " Give that option to crossbuck replay, with --trace FILE, and play the trace here."
 
 
 class Recordings:
@@ -36,7 +37,8 @@ class Recordings:
             try:
                 return self._read(path)
             except Refusal as error:
-                raise Refusal(str(error).replace(str(path), name)) from None
+                message = str(error).replace(str(path), name)
+                raise Refusal(message + _VIA_REPLAY * (" --" in message)) from None
 
     def as_csv(self, recording: Recording) -> bytes:
         text, signals = io.StringIO(), self._shown.signals
