@@ -89,6 +89,9 @@ def test_a_bad_recording_is_refused_by_its_own_name_and_nothing_is_lost(panel):
     status, text = panel.request("upload?name=day.csv", "time,signal,value\n1,1WX,occupied\n")
     assert status == 400
     assert text.startswith("day.csv: line 2: ")
+    _, text = panel.request("upload?name=day.csv", "time,signal,value\n1,1WT,1\n")
+    assert "--one-means" in text
+    assert "Give that option to crossbuck replay" in text
     assert panel.request("play?name=../x", "")[0] == 400
     assert panel.request("upload", "", {"Content-Length": "50000001"})[0] == 413
     assert panel.until()["now_ms"] >= before["now_ms"]
