@@ -3,13 +3,23 @@
 import json
 import random
 import subprocess
+import sys
 
 import pytest
 
 from crossbuck.compiler.equations import equations
 from crossbuck.compiler.scan import generate, load_plain
+from crossbuck.site.loader import shipped_sites
 from crossbuck.targets.micropython import interpreter
-from crossbuck_circuits.network import LONGEST_TIMER_MS, Network, Not, Parallel, Relay, Series
+from crossbuck_circuits.network import (
+    LONGEST_TIMER_MS,
+    Network,
+    Not,
+    Parallel,
+    Relay,
+    Series,
+    contacts,
+)
 from tests.conftest import shipped
 from tests.stories import MACY, TAMPA
 
@@ -22,6 +32,17 @@ for inputs, elapsed in json.load(open("steps.json")):
     while due < 0:
         due = logic.scan(bytearray(inputs), relays, timers, outputs, 0)
     print(json.dumps([list(outputs), due]))
+"""
+ONE_PASS = """
+import json
+for inputs, ups, cells, elapsed in json.load(open("states.json")):
+    relays, timers = logic.memory()
+    for memory, values in ((relays, ups), (timers, cells)):
+        for place, value in enumerate(values):
+            memory[place] = value
+    outputs = bytearray(logic.OUTPUTS)
+    due = logic.scan(bytearray(inputs), relays, timers, outputs, elapsed)
+    print(json.dumps([list(outputs), list(relays), list(timers), due]))
 """
 
 
@@ -67,6 +88,68 @@ def test_the_scan_agrees_with_the_network(name, emitter, tmp_path):
     scanned = [json.loads(line) for line in printed.splitlines()]
     assert scanned == list(directly(network, steps))
     assert len({str(outputs) for outputs, _ in scanned}) > 3
+
+
+def random_state(chance, network):
+    """Any at all, reachable or not. A timer is reset, counting or up."""
+    share = chance.choice([0.1, 0.5, 0.9])
+    up = {each: chance.random() < share for each in (*network.inputs, *network.relays)}
+    left = {
+        relay: 1 if up[relay] else chance.choice([0, 1, 20, chance.randint(1, relay.delay_ms)])
+        for relay in network.relays
+        if relay.delay_ms
+    }
+    return up, left, chance.choice([0, 1, 19, 20, 2000, 900_000])
+
+
+def one_pass(network, up, left, elapsed):
+    up, left = dict(up), dict(left)
+    for relay in network.relays:
+        fed = closed(relay.coil, up)
+        if relay.delay_ms and not fed:
+            left[relay] = 0
+        elif relay.delay_ms and not up[relay]:
+            remaining = left[relay] - elapsed if left[relay] else relay.delay_ms
+            fed, left[relay] = remaining <= 0, max(remaining, 1)
+        up[relay] = fed
+    return up, left
+
+
+@pytest.mark.parametrize("name", shipped_sites())
+def test_both_scans_agree_with_the_network_from_random_states(name, tmp_path):
+    network = max((box.network for box in shipped(name).boxes), key=lambda n: len(n.relays))
+    chance = random.Random(name)
+    states = [random_state(chance, network) for _ in range(40)]
+    while len(states) < 60:  # few states are near enough to rest for one pass to settle them
+        up, left, elapsed = states[-20]
+        states.append((*one_pass(network, *one_pass(network, up, left, 0), 0), elapsed))
+    given = [
+        [[int(up[each]) for each in group] for group in (network.inputs, network.relays)]
+        + [list(left.values()), elapsed]
+        for up, left, elapsed in states
+    ]
+    (tmp_path / "states.json").write_text(json.dumps(given))
+    read, remembered = set(), set()
+    for relay in network.relays:
+        read.update(contact for contact, _ in contacts(relay.coil))
+        remembered.update([relay] if relay in read or relay.delay_ms else [])
+    expected = [one_pass(network, *state) for state in states]
+
+    for emitter, python in (("viper", interpreter()), ("plain", [sys.executable, "-S"])):
+        (tmp_path / f"{emitter}.py").write_text(generate(network, "", emitter))
+        driver = f"import {emitter} as logic{ONE_PASS}"
+        printed = subprocess.check_output([*python, "-c", driver], cwd=tmp_path, timeout=60)
+        scanned = [json.loads(line) for line in printed.splitlines()]
+        for (outputs, relays, timers, due), (up, left) in zip(scanned, expected, strict=True):
+            assert outputs == [up[output.relay] for output in network.outputs]
+            assert timers == list(left.values())
+            for relay, level in zip(network.relays, relays, strict=True):
+                # Plain code stores only the relays that the next pass needs.
+                assert level == up[relay] or (emitter == "plain" and relay not in remembered)
+            if due >= 0:
+                assert one_pass(network, up, left, 0) == (up, left)
+                assert due == min([ms for r, ms in left.items() if ms and not up[r]] + [2**28])
+        assert {due >= 0 for *_, due in scanned} == {True, False}
 
 
 def test_a_name_cannot_become_code():
