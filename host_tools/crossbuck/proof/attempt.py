@@ -42,11 +42,11 @@ class Attempt:
         """What the proof has shown of every reachable state, that other claims can use."""
         return [] if self.on_the_bench else list(filter(self._within, self._search.invariant))
 
-    def run(self) -> list[Move] | None:
-        """Moves that break the claim, or None once it is proved."""
+    def run(self, tidy: bool = True) -> list[Move] | None:
+        """Moves that break the claim, or None once it is proved. `tidy` makes them few and round."""
         while (path := self._search.run()) is not None:
             if moves := self._test(path):
-                return self._hunt.shorten(moves)
+                return self._hunt.shorten(moves) if tidy else moves
         return None
 
     def _test(self, path: list[Step]) -> list[Move] | None:

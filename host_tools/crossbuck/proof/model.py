@@ -25,6 +25,16 @@ class Timer:
     starts: int  # it begins to count in this scan
 
 
+@dataclass(frozen=True)
+class Cell:
+    """A relay in one step."""
+
+    before: int
+    after: int
+    timer: Timer | None = None
+    counts: int = FALSE  # its timer is counting after the step
+
+
 @dataclass(frozen=True, eq=False)
 class Control:
     """An input signal, or a `Choice`."""
@@ -58,6 +68,7 @@ class Model:
         self.next: dict[int, int] = {}  # each latch, and its value after the step
         self.timers: list[Timer] = []
         self.controls: list[Control] = []
+        self.cells: dict[Relay, Cell] = {}
         self.boots = graph.variable()
         self.mishaps: list[int] = []  # free variables for what can happen, but not on the bench
         self._literals: Literals = {}
@@ -67,7 +78,11 @@ class Model:
         for network in networks:
             self._connect(network)
             alone = self._mishap() if len(networks) > 1 else FALSE  # only this box restarts
-            self._scan(network, graph.either(self.boots, alone), Solver(graph, deadline))
+            boots = graph.either(self.boots, alone)
+            cells, fails = self.add_scan(network, boots, Solver(graph, deadline), {})
+            self.cells.update(cells)
+            self._literals.update({relay: cell.after for relay, cell in cells.items()})
+            self._fails = graph.either(self._fails, fails)
 
     def literal(self, expr: Expr) -> int:
         """Its value once the step's scan has settled."""
@@ -108,30 +123,44 @@ class Model:
                 }
                 self.controls.append(Control(signal.name, tuple(wires), values))
 
-    def _scan(self, network: Case, boots: int, solver: Solver) -> None:
+    def add_scan(
+        self, network: Case, boots: int, solver: Solver, shared: Mapping[Relay, Cell]
+    ) -> tuple[dict[Relay, Cell], int]:
+        """Each relay's cell, and whether the scan fails to settle.
+
+        A `shared` relay starts each scan as that cell does, and has no latches of its own.
+        """
         graph = self.graph
-        latches = {relay: graph.variable() for relay in network.relays}
+        own = [relay for relay in network.relays if relay not in shared]
+        latches = {relay: graph.variable() for relay in own}
         before: Literals = {contact: self._literals[contact] for contact in network.inputs}
         before.update({relay: graph.both(latch, -boots) for relay, latch in latches.items()})
-        for relay in (output.relay for output in network.outputs if output.latched):
+        for relay in (o.relay for o in network.outputs if o.latched and o.relay in latches):
             # The power may fail before it is stored, so it may come back either way.
             before[relay] = graph.differ(latches[relay], graph.both(boots, self._mishap()))
-        clocks = {r: (graph.variable(), graph.variable()) for r in network.relays if r.delay_ms}
+        clocks = {r: (graph.variable(), graph.variable()) for r in own if r.delay_ms}
+        before.update({relay: cell.before for relay, cell in shared.items()})
+        clocks.update({r: (c.timer.counting, c.timer.due) for r, c in shared.items() if c.timer})
         run_out = {r: graph.both(graph.both(c, -boots), due) for r, (c, due) in clocks.items()}
 
         scan = whole_scan(graph, solver, network, before, run_out)
-        self._literals.update(scan.after)
-        self._fails = graph.either(self._fails, scan.fails)
         self.next.update({latch: scan.after[relay] for relay, latch in latches.items()})
+        cells = {relay: Cell(before[relay], scan.after[relay]) for relay in network.relays}
         for relay, (counting, due) in clocks.items():
             coils = [fed[relay] for fed in scan.fed]
-            self.next[counting] = graph.both(coils[-1], -scan.after[relay])
+            counts = graph.both(coils[-1], -scan.after[relay])
             # A coil that is broken for one pass starts the timer afresh.
-            starts = graph.both(self.next[counting], -graph.both(counting, -boots, *coils))
-            self.timers.append(Timer(relay.delay_ms, counting, due, starts))
+            starts = graph.both(counts, -graph.both(counting, -boots, *coils))
+            timer = Timer(relay.delay_ms, counting, due, starts)
+            cells[relay] = Cell(before[relay], scan.after[relay], timer, counts)
+            if relay in shared:
+                continue
+            self.next[counting] = counts
+            self.timers.append(timer)
             if len(set(coils)) == 1 and before[relay] == self._kept(latches[relay]):
                 # A claim that times the same thing for as long needs no timer of its own.
                 self._lasted[coils[0], relay.delay_ms] = graph.either(before[relay], run_out[relay])
+        return cells, scan.fails
 
     def _mishap(self) -> int:
         self.mishaps.append(self.graph.variable())

@@ -55,7 +55,8 @@ def prove_network(
 ) -> list[Verdict]:
     """A box's claims, about another network that has the same signals and names of relays.
 
-    With `stop_early`, the claims that are left when one is found false are unknown.
+    With `stop_early`, the claims that are left when one is found false are unknown, and no time
+    is spent on shortening its counterexample.
     """
     box = replace(box.box(None), network=network)
     claims = [*built_in(box), *stated(box, box.claims)]
@@ -63,9 +64,12 @@ def prove_network(
 
 
 def prove_claims(
-    box: Installation, claims: Sequence[Claim], time_limit_s: float = TIME_LIMIT_S
+    box: Installation,
+    claims: Sequence[Claim],
+    time_limit_s: float = TIME_LIMIT_S,
+    stop_early: bool = False,
 ) -> list[Verdict]:
-    return _prove([(box, claims)], time_limit_s)
+    return _prove([(box, claims)], time_limit_s, stop_early=stop_early)
 
 
 def _prove(
@@ -90,7 +94,7 @@ def _prove(
         if limit.left_s <= 0:
             break
         try:
-            verdict = verdicts[prover, place] = prover.decide(place, min(turn_s, limit.left_s))
+            verdict = verdicts[prover, place] = prover.decide(place, turn_s, not stop_early)
         except OutOfTime:
             continue
         finally:
@@ -109,7 +113,7 @@ class _Prover:
         self._lemmas: list[Clause] = []
         self._attempts: dict[int, Attempt] = {}
 
-    def decide(self, place: int, turn_s: float) -> Verdict:
+    def decide(self, place: int, turn_s: float, tidy: bool) -> Verdict:
         if not self._ready:
             self._prepare()
         self._turn.move(min(turn_s, self._limit.left_s))
@@ -118,7 +122,7 @@ class _Prover:
             if not self._known.possible([bad]):
                 return Verdict(claim, Answer.PROVED, name)
             self._attempts[place] = Attempt(self._model, bad, self._rest, self._lemmas, self._turn)
-        moves = self._attempts[place].run()
+        moves = self._attempts[place].run(tidy)
         attempt = self._attempts.pop(place)
         if moves is None:
             for lemma in attempt.lemmas:
