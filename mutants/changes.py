@@ -1,7 +1,7 @@
 """The mutants of a network: each contact opened, bridged or inverted, and each timer shortened."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
@@ -90,6 +90,14 @@ def readers_of(network: Network, relay: Relay) -> set[Relay]:
     reads = {each: {owner for owner, _ in contacts(each.coil)} for each in network.relays}
     found = {relay}
     while more := {r for r in reads if r not in found and not found.isdisjoint(reads[r])}:
+        found |= more
+    return found
+
+
+def read_by(relays: Iterable[Relay]) -> set[Relay]:
+    """These, and all that can affect them."""
+    found = set(relays)
+    while more := {o for r in found for o, _ in contacts(r.coil) if isinstance(o, Relay)} - found:
         found |= more
     return found
 

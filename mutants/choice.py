@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator
 
 from crossbuck.site.loader import Installation, load_site, shipped_sites
 
-from .changes import Mutant, by_equation, mutants_of
+from .changes import Mutant, by_equation, mutants_of, read_by
 from .kinds import kinds_in
 
 _FIRST = ("tampa-22nd-street", "santa-fe-north-junction")  # most stories are told at these
@@ -27,7 +27,10 @@ def choose(
     taken: set[Hashable] = set()
     for box in (box for site in sites for box in site.boxes):
         kinds_of, chosen = kinds_in(box), []
+        working = read_by(output.relay for output in box.network.outputs)
         for equation, relay in by_equation(box.network).items():
+            if relay not in working and not every:
+                continue  # this copy is wired to nothing, so it cannot stand for the others
             kinds = kinds_of[relay]
             new = set()
             for place, kind in kinds.items():

@@ -49,7 +49,7 @@ def reason(ledger: Ledger, mutant: Mutant, written: Mapping[str, str]) -> str | 
     if Effect.SHORTENS in effects:
         return None
     if mutant in ledger.equivalent:
-        return EQUIVALENT + ", with scans on time" * ledger.equivalent[mutant]
+        return EQUIVALENT + ", under the `on-time` assumptions" * ledger.equivalent[mutant]
     if mutant.name in written:
         return f"listed: {written[mutant.name]}"
     if not effects or mutant in ledger.mishaps or not effects.keys() <= _HARMLESS.keys():

@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
 
 from crossbuck.site.loader import Installation, load_site
@@ -22,16 +23,19 @@ DAYS = [str(_TESTS / "test_shipped_sites.py")]
 
 _EFFORT = 8000  # the solver's questions, on one comparison of a mutant with its network
 _FURTHER_TRIES = 4
+_LOT = 75  # mutants of one box that are searched together
 
 
 def run_shared(ledger: Ledger, jobs: int) -> None:
-    """Shares the boxes out among processes. No box's results depend on another's."""
-    shares: list[list[tuple[Installation, Sequence[Mutant]]]] = [[] for _ in ledger.boxes[:jobs]]
-    for each in sorted(ledger.boxes, key=_work, reverse=True):
-        min(shares, key=lambda share: sum(map(_work, share))).append(each)
-    if len(shares) == 1:
-        run(ledger)
-        return
+    """The lots are the same however many processes there are, and so are the results."""
+    lots = [
+        (box, mutants[first : first + _LOT])
+        for box, mutants in ledger.boxes
+        for first in range(0, len(mutants), _LOT)
+    ]
+    shares: list[list[tuple[Installation, Sequence[Mutant]]]] = [[] for _ in lots[:jobs]]
+    for lot in sorted(lots, key=_work, reverse=True):
+        min(shares, key=lambda share: sum(map(_work, share))).append(lot)
     with ProcessPoolExecutor(len(shares)) as pool:
         named = [[(box.path, box.box_name, mutants) for box, mutants in s] for s in shares]
         for result in pool.map(_run_share, named):
@@ -43,7 +47,8 @@ def _work(each: tuple[Installation, Sequence[Mutant]]) -> int:
 
 
 def _run_share(share: Sequence[tuple[Path, str | None, Sequence[Mutant]]]) -> Ledger:
-    ledger = Ledger((load_site(path).box(name), mutants) for path, name, mutants in share)
+    loaded = cache(load_site)
+    ledger = Ledger((loaded(path).box(name), mutants) for path, name, mutants in share)
     run(ledger)
     ledger.boxes = []  # a network cannot be sent back: ALWAYS and NEVER would be copied
     return ledger
@@ -57,7 +62,7 @@ def run(
         print(f"{time.process_time():4.0f} s, {left}: {stage}", file=sys.stderr, flush=True)
 
     say("the claims, with no mutant")
-    for box, _ in ledger.boxes:
+    for box in {label(box): box for box, _ in ledger.boxes}.values():
         proofs.control(box)
     say("the stories")
     stories.tell(ledger, "story", story_tests, lambda test: "story" in test.fixturenames)

@@ -17,7 +17,7 @@ from crossbuck.signal_table import POWER, Row
 from crossbuck.site.loader import Installation
 from crossbuck_circuits.network import Expr, Relay, contacts
 
-from .changes import Mutant, by_equation
+from .changes import Mutant, by_equation, read_by
 from .effects import warning_wires
 from .ledger import Rows
 
@@ -77,7 +77,7 @@ class Twins:
         model, graph, network = self._model, self._model.graph, self._box.network
         changed, deadline = self._relays[mutant.equation], _Effort(effort)
         outputs = [(network.outputs[wire].relay, 1 if level else -1) for wire, level in kept]
-        bearing = set(network.relays) if settles else _read_by([relay for relay, _ in outputs])
+        bearing = set(network.relays) if settles else read_by([relay for relay, _ in outputs])
         if changed not in bearing:
             return Comparison(proved=True)
         own = {changed} if mutant.place is None else set()
@@ -153,10 +153,3 @@ def _scans(machine: Machine, state: State, moves: Sequence[Move]) -> Iterator[St
         yield from waited[1:]
         state = machine.change(waited[-1], until_ms, move)
         yield state
-
-
-def _read_by(relays: list[Relay]) -> set[Relay]:
-    found = set(relays)
-    while more := {o for r in found for o, _ in contacts(r.coil) if isinstance(o, Relay)} - found:
-        found |= more
-    return found

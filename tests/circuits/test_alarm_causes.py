@@ -45,8 +45,15 @@ def test_a_slow_verdict_that_is_an_hour_old_alarms(story):
     assert street.spans("50th.alarm") == [(3645, None)]
 
 
-def test_a_spot_detector_that_is_occupied_for_an_hour_alarms(story):
-    assert story("10-4000 W", "garden-railway").spans("lane.alarm") == [(3610, None)]
+def test_a_gate_that_sticks_part_way_up_alarms(story):
+    text = "10-40 3XT; 0 G up; 15 G moving; 27 G down; 42 G moving; 100 G up"
+    street = story(text.replace("G", "22nd.gate_position"), breaks={"GATE_SLOW_TO_RISE"})
+    assert street.spans("22nd.alarm") == [(57.001, None)]
+
+
+@pytest.mark.parametrize("detector", "WE")
+def test_a_spot_detector_that_is_occupied_for_an_hour_alarms(story, detector):
+    assert story(f"10-4000 {detector}", "garden-railway").spans("lane.alarm") == [(3610, None)]
 
 
 def test_a_pair_s_first_section_alarms_too_if_it_stays_shunted(story):

@@ -77,3 +77,41 @@ def test_the_indicator_is_green_again_only_once_the_lamps_are_steadily_proved(st
     street = story("10-100 A; 20-30 second.lamps_proved off", BEVO)
     assert street.spans("second.indicator", "green") == [(10, 20), (30.02, 110)]
     assert street.spans("second.alarm") == [(20.5, None)]
+
+
+@pytest.mark.parametrize(("seen", "again"), [("49-49.999", []), ("52.001-53", [(53.001, 83)])])
+def test_a_westbound_train_s_lock_out_lasts_its_whole_30_s(down, seen, again):
+    assert down(f"10-14 E; 17-22 X; {seen} W")[1:] == again
+
+
+def test_a_lock_out_outlasts_a_train_that_stands_on_the_lane_with_a_gap_at_the_detector(down):
+    assert down("10-14 E; 17-60 X; 25-26 W; 55-64 W") == [(11, 62)]
+
+
+def test_a_train_that_clears_its_detector_and_the_lane_together_has_crossed(down):
+    assert down("10-22 W; 17-22 X") == [(11, 24)]
+
+
+@pytest.mark.parametrize("receding", ["", "10-50 1ET; 40-55 1XT; 45-200 1WT"])
+def test_a_key_cuts_out_the_east_approach_if_the_west_does_not_call(story, receding):
+    street = story(f"70-150 1ET; 80-83 1KEY on; {receding}")
+    assert street.spans("22nd.gate", "down")[-1] == (75, 82)
+
+
+def test_a_short_receding_train_is_not_held_for_as_if_it_had_vanished(story):
+    assert story("10-50 1ET; 40-55 1XT; 45-56 1WT").spans("22nd.gate", "down") == [(15, 57)]
+
+
+def test_each_train_through_an_approach_of_two_sections_gets_a_stick_of_its_own(story):
+    text = "10-50 2WT; 40-55 2XT; 45-65 2ET; 52-80 2EAT; "
+    text += "110-150 2WT; 140-155 2XT; 145-165 2ET; 152-180 2EAT"
+    assert story(text).spans("22nd.gate", "down") == [(15, 57), (115, 157)]
+
+
+def test_a_section_that_has_lost_its_shunt_is_not_timed_out(story):
+    assert story("10-69 2EAT").spans("22nd.cut_out") == []
+
+
+def test_a_button_acts_at_whatever_instant_it_is_pressed(story):
+    street = story("10 A occupied; 20.007 A_button on", BEVO, 30)
+    assert street.spans("second.lights") == [(10, 20.027)]

@@ -1,0 +1,50 @@
+"""What North Junction makes of the order of shunts, and of trains that compete at its east end."""
+
+import pytest
+
+
+@pytest.fixture
+def cleared(story):
+    def tell(text, until=None):
+        street = story(text, "santa-fe-north-junction", until)
+        return street.spans("1W", "yellow"), street.spans("6P", "yellow")
+
+    return tell
+
+
+def test_an_engine_that_has_left_eastward_gets_no_signal_back_for_15_min(cleared):
+    text = "1000-1015 3T1; 1010-1025 1T; 1020 1AT occupied"
+    assert cleared(text, 2000) == ([(1920, None)], [])
+
+
+def test_a_train_of_unknown_heading_counts_as_approaching(cleared):
+    assert cleared("10-25 1T; 20 1AT occupied") == ([(30.1, None)], [])
+
+
+def test_a_westward_train_that_backs_toward_the_crossover_holds_the_passenger_signal(cleared):
+    text = "10-25 1AT; 20-35 1T; 30 1BT occupied; 45 SW1 reverse; 50 1T occupied; 60 8AT2 occupied"
+    assert cleared(text) == ([(10, 20)], [])
+
+
+@pytest.mark.parametrize("behind", ["", "20-30 1AT"])
+def test_a_train_that_is_found_in_a_section_takes_no_heading_from_one_behind_it(cleared, behind):
+    assert cleared(f"10-50 1T; 40-70 1BT; 60-90 1T; 80 1AT occupied; {behind}") == ([], [])
+
+
+def test_a_switch_is_proved_again_only_once_its_rod_has_stopped_bouncing(cleared):
+    text = "10 1AT occupied; 20 SW1.rod moving; 30 SW1.rod normal"
+    assert cleared(text) == ([(10, 20), (30.02, None)], [])
+
+
+def test_a_passenger_train_that_dawdles_loses_its_turn_to_an_inbound_freight(cleared):
+    text = "1 SW1 reverse; 10 8AT2 occupied; 210 1AT occupied"
+    assert cleared(text) == ([(270, None)], [(10, 210)])
+
+
+def test_it_does_not_lose_it_to_an_inbound_train_that_keeps_to_the_main(cleared):
+    assert cleared("10 8AT2 occupied; 210 1AT occupied") == ([(210, None)], [(10, None)])
+
+
+@pytest.mark.parametrize("section", ["4T1", "8AT1"])
+def test_an_inbound_freight_waits_for_a_train_on_the_passenger_side(cleared, section):
+    assert cleared(f"1 SW1 reverse; 10-50 {section}; 20 1AT occupied")[0] == [(55.1, None)]
