@@ -65,3 +65,22 @@ def test_a_pair_is_blinded_only_for_a_train_that_comes_after_its_time_element(
     story, arrives, alarm
 ):
     assert story(f"10-200 EA; {arrives}-70 EXT", MACY).spans("macy.alarm") == alarm
+
+
+@pytest.mark.parametrize(
+    ("text", "broken", "alarm"),
+    [
+        ("10-90 1WT; 0 G up; 18 G moving; 110 G up", "GATE_LATE", 35.001),
+        ("10-90 1WT; 0 G up; 18 G moving; 30 G down; 32 G moving; 110 G up", "GATE_LATE", 32.5),
+        (
+            "10-90 1WT; 0 G up; 18 G moving; 30 G down; 100 G moving; 120 G up",
+            "GATE_SLOW_TO_RISE",
+            115.001,
+        ),
+        ("10 G moving; 12 G up", "GATE_SLOW_TO_RISE", 10.5),
+    ],
+    ids=["late down", "lifted", "late up", "drooping"],
+)
+def test_an_exit_gate_that_is_out_of_place_alarms(story, text, broken, alarm):
+    street = story(text.replace("G", "main.exit_gate_position"), "four-quadrant", breaks={broken})
+    assert street.spans("main.alarm") == [(alarm, None)]

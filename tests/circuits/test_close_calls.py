@@ -79,7 +79,7 @@ def test_the_indicator_is_green_again_only_once_the_lamps_are_steadily_proved(st
     assert street.spans("second.alarm") == [(20.5, None)]
 
 
-@pytest.mark.parametrize(("seen", "again"), [("49-49.999", []), ("52.001-53", [(53.001, 83)])])
+@pytest.mark.parametrize(("seen", "again"), [("49-50", []), ("52.001-53", [(53.001, 83)])])
 def test_a_westbound_train_s_lock_out_lasts_its_whole_30_s(down, seen, again):
     assert down(f"10-14 E; 17-22 X; {seen} W")[1:] == again
 

@@ -48,3 +48,8 @@ def test_it_does_not_lose_it_to_an_inbound_train_that_keeps_to_the_main(cleared)
 @pytest.mark.parametrize("section", ["4T1", "8AT1"])
 def test_an_inbound_freight_waits_for_a_train_on_the_passenger_side(cleared, section):
     assert cleared(f"1 SW1 reverse; 10-50 {section}; 20 1AT occupied")[0] == [(55.1, None)]
+
+
+def test_a_passenger_train_takes_an_inbound_freight_s_signal(cleared):
+    text = "1 SW1 reverse; 10 1AT occupied; 20 8AT1 occupied"
+    assert cleared(text) == ([(10, 20)], [(80, None)])
