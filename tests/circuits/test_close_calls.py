@@ -1,4 +1,4 @@
-"""Moves at the very edge of what may end a warning. Each shows one contact or timer to be needed."""
+"""Moves at the very edge of what may end a warning. Each needs one contact or timer."""
 
 import pytest
 

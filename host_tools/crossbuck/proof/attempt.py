@@ -43,7 +43,7 @@ class Attempt:
         return [] if self.on_the_bench else list(filter(self._within, self._search.invariant))
 
     def run(self, tidy: bool = True) -> list[Move] | None:
-        """Moves that break the claim, or None once it is proved. `tidy` makes them few and round."""
+        """Moves that break the claim, or None once it is proved. `tidy` shortens them."""
         while (path := self._search.run()) is not None:
             if moves := self._test(path):
                 return self._hunt.shorten(moves) if tidy else moves
