@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from crossbuck.errors import Refusal, quoted, suggest
 
 from . import reasons, report
-from .choice import choose, shipped
+from .choice import choose, sites
 from .ledger import ControlFailed, Ledger
 from .run import run_shared
 
@@ -47,14 +47,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _chosen(names: Sequence[str], every: bool, texts: Sequence[str]) -> Ledger:
-    sites = shipped()
-    known = [site.path.stem for site in sites]
+    loaded = sites()
+    known = [site.path.stem for site in loaded]
     for name in names:
         if name not in known:
             raise Refusal(f"there is no shipped site {quoted(name)}. {suggest(name, known)}")
     ledger = Ledger(
         (box, [mutant for mutant in mutants if any(text in mutant.name for text in texts)])
-        for box, mutants in choose(sites, every)
+        for box, mutants in choose(loaded, every)
         if not names or box.path.stem in names
     )
     if not ledger.mutants:

@@ -1,6 +1,7 @@
 """Chooses the mutants of a run. The logic exists once, so one contact stands for all its copies."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from pathlib import Path
 
 from crossbuck.site.loader import Installation, load_site, shipped_sites
 
@@ -10,10 +11,11 @@ from .kinds import kinds_in
 _FIRST = ("tampa-22nd-street", "santa-fe-north-junction")  # most stories are told at these
 
 
-def shipped() -> list[Installation]:
-    """Small sites come early, since they are the quickest to prove."""
-    sites = map(load_site, shipped_sites().values())
-    return sorted(sites, key=lambda site: (site.path.stem not in _FIRST, len(site.network.relays)))
+def sites() -> list[Installation]:
+    """Small sites come early, since they are the quickest to prove. The remainder is last."""
+    shipped = map(load_site, shipped_sites().values())
+    ordered = sorted(shipped, key=lambda s: (s.path.stem not in _FIRST, len(s.network.relays)))
+    return [*ordered, load_site(Path(__file__).with_name("remainder.toml"))]
 
 
 def label(box: Installation) -> str:
@@ -21,11 +23,11 @@ def label(box: Installation) -> str:
 
 
 def choose(
-    sites: Iterable[Installation], every: bool = False
+    among: Iterable[Installation], every: bool = False
 ) -> Iterator[tuple[Installation, list[Mutant]]]:
     """Each box, with the mutants of its contacts and timers that are the first of their kind."""
     taken: set[Hashable] = set()
-    for box in (box for site in sites for box in site.boxes):
+    for box in (box for site in among for box in site.boxes):
         kinds_of, chosen = kinds_in(box), []
         working = read_by(output.relay for output in box.network.outputs)
         for equation, relay in by_equation(box.network).items():

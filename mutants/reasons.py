@@ -48,6 +48,8 @@ def reason(ledger: Ledger, mutant: Mutant, written: Mapping[str, str]) -> str | 
     effects = ledger.effects[mutant]
     if Effect.SHORTENS in effects:
         return None
+    if mutant in ledger.equivalent and effects:
+        return None  # its proof is wrong
     if mutant in ledger.equivalent:
         return EQUIVALENT + ", under the `on-time` assumptions" * ledger.equivalent[mutant]
     if mutant.name in written:
@@ -62,11 +64,11 @@ def faults(ledger: Ledger, written: Mapping[str, str], whole: bool) -> Iterator[
     """What fails the run. Only a `whole` run knows that a listed mutant is no longer made."""
     for box, mutants in ledger.boxes:
         for mutant in mutants:
-            if mutant in ledger.caught or (whole and mutant in ledger.equivalent):
-                if mutant.name in written:
-                    now = "caught" if mutant in ledger.caught else "proved equivalent"
-                    yield f"{mutant.name}: it is {now}, so take it out of {LIST.name}."
-            elif reason(ledger, mutant, written) is None:
+            caught = mutant in ledger.caught
+            if mutant.name in written and (caught or (whole and mutant in ledger.equivalent)):
+                now = "caught" if caught else "proved equivalent"
+                yield f"{mutant.name}: it is {now}, so take it out of {LIST.name}."
+            if not caught and reason(ledger, mutant, written) is None:
                 effects = ledger.effects[mutant]
                 worst = next((effect for effect in Effect if effect in effects), None)
                 seen = "No input was found that shows it"

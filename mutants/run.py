@@ -76,9 +76,11 @@ def run(
         say("the rules, on the sites' days and on random operation")
         sites = {box.path.stem for box, mutants in ledger.boxes if ledger.at_large(mutants)}
         stories.tell(ledger, "rule", day_tests, lambda t: any(f"[{s}]" in t.name for s in sites))
+    say("the survivors")
     for box, mutants in ledger.boxes:
-        say(f"the survivors of {label(box)}")
-        _examine(ledger, box, ledger.at_large(mutants))
+        # The search tries the equivalent ones too, as a check on their proofs.
+        effects.search(ledger, box, [m for m in mutants if m not in ledger.caught], _FURTHER_TRIES)
+        _find_shortenings(ledger, box, ledger.at_large(mutants))
 
 
 def _find_equivalents(ledger: Ledger, box: Installation, mutants: Sequence[Mutant]) -> None:
@@ -92,8 +94,7 @@ def _find_equivalents(ledger: Ledger, box: Installation, mutants: Sequence[Mutan
             _confirm(ledger, box, mutant, comparison)
 
 
-def _examine(ledger: Ledger, box: Installation, survivors: Sequence[Mutant]) -> None:
-    effects.search(ledger, box, survivors, _FURTHER_TRIES)
+def _find_shortenings(ledger: Ledger, box: Installation, survivors: Sequence[Mutant]) -> None:
     twins = Twins(box)
     for mutant in survivors:
         if Effect.SHORTENS not in ledger.effects[mutant]:

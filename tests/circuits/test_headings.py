@@ -53,3 +53,16 @@ def test_an_inbound_freight_waits_for_a_train_on_the_passenger_side(cleared, sec
 def test_a_passenger_train_takes_an_inbound_freight_s_signal(cleared):
     text = "1 SW1 reverse; 10 1AT occupied; 20 8AT1 occupied"
     assert cleared(text) == ([(10, 20)], [(80, None)])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "10-20 box.power off; 15 1T occupied",
+        "1 SW1 reverse; 10-45 1AT; 20 SW1 normal; 30 1T occupied",
+    ],
+    ids=["found there at boot", "past a signal that was put to red"],
+)
+def test_a_train_that_may_be_taking_the_crossover_locks_it_however_the_switch_lies(story, text):
+    street = story(text + "; 100 5BAT occupied", "santa-fe-north-junction")
+    assert street.spans("5W", "yellow") == []

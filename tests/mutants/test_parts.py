@@ -119,5 +119,5 @@ def test_a_bad_list_is_refused(text, tmp_path):
 
 
 def test_the_written_list_names_only_mutants_that_are_made():
-    made = {mutant.name for _, chosen in choice.choose(choice.shipped()) for mutant in chosen}
+    made = {mutant.name for _, chosen in choice.choose(choice.sites()) for mutant in chosen}
     assert reasons.read_list(reasons.LIST).keys() <= made
