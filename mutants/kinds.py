@@ -21,13 +21,13 @@ Kinds = dict[int | None, Hashable]  # of each contact of a relay by its place, a
 def kinds_in(box: Installation) -> dict[Relay, Kinds]:
     """Contacts are of a kind if the same code made both relays, and the same code joined them."""
     origins: dict[Expr, Hashable] = {}
-    joins: dict[Expr, list[Hashable]] = {}  # where each contact of a circuit was first joined
+    joins: dict[Expr, list[frozenset[Hashable]]] = {}  # all that joined each contact of a circuit
     wire: Callable[..., Relay] = Network.wire
     join = network._join
 
-    def joined(expr: Expr, bare: Hashable = None) -> list[Hashable]:
+    def joined(expr: Expr) -> list[frozenset[Hashable]]:
         if is_contact(expr):
-            return [bare]
+            return [frozenset()]
         return joined(expr.term) if isinstance(expr, Not) else joins.get(expr, [])
 
     def noting_wire(case: Network, relay: Relay, *coil: Any) -> Relay:
@@ -40,8 +40,11 @@ def kinds_in(box: Installation) -> dict[Relay, Kinds]:
         if not is_contact(circuit) and circuit not in (*given, empty, final):
             operator = caller[1][0] in ("__and__", "__or__")
             # The two sides of an operator were written apart. The terms of a list were not.
-            places = [(caller, side * operator) for side in range(len(given))]
-            joins[circuit] = [e for t, p in zip(given, places, strict=True) for e in joined(t, p)]
+            joins[circuit] = [
+                earlier | {(caller, side * operator)}
+                for side, term in enumerate(given)
+                for earlier in joined(term)
+            ]
         return circuit
 
     with patch.object(Network, "wire", noting_wire), patch.object(network, "_join", noting_join):
