@@ -65,9 +65,8 @@ def faults(ledger: Ledger, written: Mapping[str, str], whole: bool) -> Iterator[
     for box, mutants in ledger.boxes:
         for mutant in mutants:
             caught = mutant in ledger.caught
-            if mutant.name in written and (caught or (whole and mutant in ledger.equivalent)):
-                now = "caught" if caught else "proved equivalent"
-                yield f"{mutant.name}: it is {now}, so take it out of {LIST.name}."
+            if caught and mutant.name in written:
+                yield f"{mutant.name}: it is caught, so take it out of {LIST.name}."
             if not caught and reason(ledger, mutant, written) is None:
                 effects = ledger.effects[mutant]
                 worst = next((effect for effect in Effect if effect in effects), None)

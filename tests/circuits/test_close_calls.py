@@ -115,3 +115,15 @@ def test_a_section_that_has_lost_its_shunt_is_not_timed_out(story):
 def test_a_button_acts_at_whatever_instant_it_is_pressed(story):
     street = story("10 A occupied; 20.007 A_button on", BEVO, 30)
     assert street.spans("second.lights") == [(10, 20.027)]
+
+
+@pytest.mark.parametrize("cut_out", ["", "10-200 2ET; 20-23 2KEY on"])
+def test_a_key_cuts_out_the_west_approach_if_the_east_does_not_call(story, cut_out):
+    street = story(f"70-150 2WT; 80-83 2KEY on; {cut_out}")
+    assert street.spans("22nd.gate", "down")[-1] == (75, 82)
+
+
+def test_four_fallen_gates_do_not_silence_the_pre_warning(story):
+    text = "10 main.gate_position down; 10 main.exit_gate_position down; 11 1WT occupied"
+    street = story(text, "four-quadrant", 20, breaks={"GATE_SLOW_TO_RISE"})
+    assert street.spans("main.bell") == [(11, 14)]

@@ -66,3 +66,16 @@ def test_a_passenger_train_takes_an_inbound_freight_s_signal(cleared):
 def test_a_train_that_may_be_taking_the_crossover_locks_it_however_the_switch_lies(story, text):
     street = story(text + "; 100 5BAT occupied", "santa-fe-north-junction")
     assert street.spans("5W", "yellow") == []
+
+
+def test_a_train_that_follows_another_out_eastward_clears_no_signal(cleared):
+    assert cleared("10 3T1 occupied; 20-40 1T; 30-60 1AT; 50-80 1T; 70 1AT occupied") == ([], [])
+
+
+def test_a_train_that_leaves_westward_over_the_spotting_section_clears_no_signal(cleared):
+    assert cleared("10-30 4T1; 20 6PAT1 occupied") == ([], [])
+
+
+def test_a_train_with_no_signal_holds_another_s_if_the_crossover_lies_its_way(story):
+    street = story("1 SW1 reverse; 10 5BAT occupied; 30 1T occupied", "santa-fe-north-junction")
+    assert street.spans("5W", "yellow") == [(10, 30)]

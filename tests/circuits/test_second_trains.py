@@ -35,6 +35,12 @@ def test_a_short_train_keeps_its_stick_though_the_sections_ahead_of_it_are_clear
     assert street.spans("13th.gate", "down") == [(15, 57)]
 
 
+def test_so_does_a_short_westbound_train(story):
+    text = "10-50 1-14ET; 45-55 1-14XT; 50-65 1-5ET; 60-70 1-5XT; 65-80 1-13ET; 75-85 1-13XT; "
+    street = story(text + "80-110 1-WT", "tampa-13th-street")
+    assert street.spans("5th.gate", "down") == [(15, 72)]
+
+
 @pytest.mark.parametrize(
     ("text", "greens"),
     [
