@@ -4,7 +4,7 @@ PYTHON ?= $(shell for p in python3 python3.11 python; do \
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test chromium lint bench bench-replay bench-corridor bench-report bench-reading bench-prove bench-pico bench-heap drawings clean
+.PHONY: demo test mutants chromium lint bench bench-replay bench-corridor bench-report bench-reading bench-prove bench-pico bench-heap drawings clean
 
 demo: .venv/installed
 	@$(BIN)/crossbuck demo
@@ -23,6 +23,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file firmware/mypy.ini
+
+# Not part of CI: it takes minutes. Give options with: make mutants ARGS="richmond --every"
+mutants: .venv/installed-dev
+	@$(BIN)/python -m mutants $(ARGS)
 
 bench: bench-replay bench-corridor bench-report bench-reading bench-prove bench-pico bench-heap
 
