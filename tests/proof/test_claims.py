@@ -21,6 +21,8 @@ QUADRANT, JUNCTION, LINE = "four-quadrant", "santa-fe-south-junction", "pacific-
 def test_a_shipped_site_is_proved(name):
     verdicts = prove_site(shipped(name), time_limit_s=3000)
     assert [(v.claim.text, v.answer) for v in verdicts if v.answer != "proved"] == []
+    may_assume_time = ("from any point of the cycle", "it is keyed only by a button")
+    assert [v for v in verdicts if v.on_time and not v.claim.text.startswith(may_assume_time)] == []
     claimed = {verdict.claim.part for verdict in verdicts}
     plan = shipped(name).plan
     assert claimed >= {part.name for part in plan.parts if part not in plan.relays}
