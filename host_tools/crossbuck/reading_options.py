@@ -17,6 +17,8 @@ class Times(StrEnum):
     year_first = "year-first"
     hours_minutes = "hh:mm"
     minutes_seconds = "mm:ss"
+    hhmmss = "hhmmss"
+    unix = "unix"
     s = "s"
     ms = "ms"
     us = "us"
@@ -38,7 +40,7 @@ class ReadingOptions:
 
     def for_trace(self) -> "ReadingOptions":
         """A trace beside the recording is in seconds with a decimal point, whatever that is in."""
-        is_unit = self.times in (Times.ms, Times.us, Times.days)
+        is_unit = self.times in (Times.ms, Times.us, Times.days, Times.hhmmss, Times.unix)
         return replace(self, times=None if is_unit else self.times, decimal=None)
 
 
@@ -78,7 +80,7 @@ TimesOption = Annotated[
         "--times",
         "FORM",
         "Dates: day-first, month-first or year-first. 10:30: hh:mm or mm:ss."
-        " Bare numbers: s, ms, us, or a spreadsheet's days.",
+        " Bare numbers: s, ms, us, unix, hhmmss, or a spreadsheet's days.",
     ),
 ]
 TimeZoneOption = Annotated[

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from crossbuck_circuits.plan import Site
 
+from .errors import Refusal
+from .log.cycles import cycling_lights
 from .recording import Recording
 from .replay import RUN_ON_MS, Replay
 from .rules.checker import Checker
@@ -15,10 +17,12 @@ from .site.claims import Claim
 from .site.loader import Installation
 from .targets.connect import Connection
 from .trace import LOG_TOLERANCE_MS
+from .units import DAY_MS
 
 Sink = Callable[[int, Sequence[Row]], None]
 
 _LATE_MS = 100
+_MOST_CYCLING_YEARS = 10  # a timed cycle leaves no idle time to skip
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,11 @@ def run_replay(
     """Each sink is given the trace, an instant at a time."""
     if until_ms is None:
         until_ms = recording.end_ms + (LOG_TOLERANCE_MS if recording.from_box else RUN_ON_MS)
+    if cycling_lights(site.plan) and until_ms > _MOST_CYCLING_YEARS * 366 * DAY_MS:
+        raise Refusal(
+            f"{site.path}: a site with a timed cycle is replayed for {_MOST_CYCLING_YEARS} years at"
+            " most. If the recording's times count from 1970, add --times unix."
+        )
     replays = [
         Replay(box, c.box, c.emulated) for box, c in zip(site.boxes, connections, strict=True)
     ]

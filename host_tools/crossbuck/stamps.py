@@ -9,15 +9,18 @@ from datetime import datetime
 
 from .errors import quoted
 from .reading_options import NO_OPTIONS, Decimal, ReadingOptions, Times
+from .times.clocks import PACKED, split_stamp, unpacked
+from .times.dates import readings
 from .times.moments import LONGEST_MS as LONGEST_MS
 from .times.moments import Moments, OneKind, Place
 from .times.numbers import PLAIN, Numbers
-from .times.order import put_in_order, rewrite
+from .times.order import put_in_order, rewrite, steps
 from .units import DAY_MS, TIME
 
 _UNITS_MS = {"s": 1000, "ms": 1, "us": 1e-3, "ns": 1e-6, "min": 6e4, "h": 3.6e6, "days": DAY_MS}
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SINCE_1970_MS = 10**12  # a count this big is a computer's clock, and not a time since the start
+_PACKED_DATE = re.compile(rf"(20[0-9]{{6}})({PACKED.pattern})")
 _NUMBERS = "a number"
 
 
@@ -43,12 +46,15 @@ class Stamps:
         self._kind, self._numbers = OneKind(place), Numbers(options.decimal)
         self._moments = Moments(place, self._kind, options, unit)
         self._plain = self._finer_than_ms = False
+        self._first = self._three_places = ""  # numbers, as they were written
         self.notes = self._moments.notes
         self.start: str | None = None  # what time 0 stands for, once settled
         self.were_sorted = False
 
     def read(self, text: str) -> int:
         if self._plain and PLAIN.fullmatch(text):
+            if text[-4:-3] == ".":
+                self._three_places = text
             return self._whole_ms(float(text) * self.unit_ms, text)
         if _ISO_DATE.match(text):
             try:
@@ -70,6 +76,10 @@ class Stamps:
     def _unusual(self, typed: str) -> int:
         text = " ".join(unicodedata.normalize("NFKC", typed).lower().split())
         text = text.replace("\u2212", "-").lstrip("'\ufeff")  # a spreadsheet's ' marks text
+        if self._options.times is Times.hhmmss:
+            text = unpacked(text)
+        if self.unit_ms == 1000 and (found := _PACKED_DATE.fullmatch(text)):
+            text = f"{found[1]} {found[2]}"
         if _ISO_DATE.match(text):
             moment = None
             with suppress(ValueError):
@@ -84,6 +94,10 @@ class Stamps:
             time_ms = TIME.read(text)
         except ValueError:
             what = "a date and time" if re.search("[0-9][-/.][0-9]+[-/.]", text) else "a time"
+            if (stamp := split_stamp(text)) and readings(f"{stamp.date} 2000"):
+                raise ValueError(
+                    f"{quoted(typed.strip())} has no year. Give whole dates, as 2026-05-04."
+                ) from None
             raise ValueError(
                 f"{quoted(typed.strip())} is not {what}. Give seconds, as 37.27,"
                 " or a date and time, as 2026-05-04 06:10:37.27."
@@ -101,6 +115,10 @@ class Stamps:
                 " Add --times s, --times ms, --times us or --times days."
             )
         self._plain = self._options.decimal is not Decimal.comma
+        self._plain &= self._options.times is not Times.hhmmss
+        self._first = self._first or text
+        if text[-4:-3] == ".":
+            self._three_places = text
         return self._whole_ms(number * self.unit_ms, text)
 
     def settle(self, times: "array[int]", codes: "array[int]") -> None:
@@ -113,14 +131,32 @@ class Stamps:
         self.were_sorted = put_in_order(times, codes)
         if self._kind.name == _NUMBERS:
             self._refuse_day_numbers(times)
-            # A recording's seconds are always taken as they stand.
+            self._note_packed_clocks(times)
+            # A recording's seconds are taken as they stand, so that its stored traces still match.
             may_move = self._least_ms or self.unit_ms != 1000
-            if may_move and not 0 <= times[0] < _SINCE_1970_MS:
+            is_far = not 0 <= times[0] < _SINCE_1970_MS
+            if (may_move and is_far) or self._options.times is Times.unix:
                 self.start = f"{times[0] / 1000:.3f} s"
+            elif is_far and not self._options.times:
+                self.notes.append("To count Unix times from the first row, add --times unix.")
         if self.start:
             rewrite(times, times[0].__rsub__)
 
+    def _note_packed_clocks(self, times_ms: Sequence[int]) -> None:
+        if self._options.times or self.unit_ms != 1000 or not PACKED.fullmatch(self._first):
+            return
+        if all(PACKED.fullmatch(f"{time_ms // 1000:06d}") for time_ms in times_ms):
+            self.notes.append(
+                f"{quoted(self._first)} was read as seconds."
+                f" If it is {unpacked(self._first)}, add --times hhmmss."
+            )
+
     def _check_the_comma(self) -> None:
+        if self._three_places and self._numbers.seen_decimal_comma and not self._options.decimal:
+            self.notes.append(
+                f"The point in {quoted(self._three_places)} was read as decimals, though other rows"
+                " have a decimal comma. If it marks thousands, add --decimal comma."
+            )
         if doubt := self._numbers.doubt:
             line, cause = doubt
             if not self._decimal_comma:
@@ -138,7 +174,10 @@ class Stamps:
         if times_ms[-1] <= 1000 and not self._least_ms:
             self.notes.append("It all takes under 1 s. If the times are days, add --times days.")
         mean_gap_ms = (times_ms[-1] - times_ms[0]) / (len(times_ms) - 1)
-        if 30_000_000 < times_ms[0] < 75_000_000 and mean_gap_ms < 250:
+        if not 30_000_000 < times_ms[0] < 75_000_000:
+            return
+        # Trains may be days apart, and then only the changes of each one are close.
+        if mean_gap_ms < 250 or sum(step < 5 for step in steps(times_ms)) > len(times_ms) / 2:
             raise self._place.refuse(
                 "these times look like a spreadsheet's day numbers, not seconds."
                 " Add --times days or --times s.",

@@ -40,7 +40,7 @@ class Measure:
             usual = self.example.split()[1]
             if one_of_several:
                 raise ValueError(f'{number} has no unit. Write the whole as "{self.example}".')
-            raise ValueError(f'{number} has no unit. Write it in quotes, as "{number} {usual}".')
+            raise ValueError(f'{number} has no unit. Write it as "{number} {usual}".')
         for words, size in self.units.items():
             if unit in words.split():
                 return size

@@ -166,6 +166,7 @@ def test_no_file_is_overwritten(tmp_path):
         ("22nd.lamp_voltage", "84%", "fail"),
         ("22nd.warning_timed", "25 s", "pass"),
         ("22nd.warning_timed", "24.9", "fail"),
+        ("22nd.warning_timed", "1:05", None),
         ("22nd.lamps", "OK", "pass"),
         ("22nd.lamps", "No: one is out", "fail"),
         ("22nd.lamps", "skip: fog", "not checked"),
@@ -178,7 +179,7 @@ def test_an_answer_is_judged_or_refused(name, text, result):
     if result:
         inspection.answers.answer(name, text)
     else:
-        with pytest.raises(ValueError, match=r"no answer|at most"):
+        with pytest.raises(ValueError, match=r"no answer|at most|not one figure"):
             inspection.answers.answer(name, text)
     assert by_id(inspection.record)[name].result == (result or "not checked")
 

@@ -51,6 +51,8 @@ class Question:
         """Takes `WORD` or `FIGURE`, then perhaps a colon and a remark."""
         said, _, remark = (part.strip() for part in text.partition(":"))
         said, measured = said.lower(), None
+        if re.match(r"\s*[0-9]+:[0-9]", text):
+            raise ValueError(f"{quoted(text)} is not one figure. Give {self.form}.")
         figure = re.fullmatch(
             r"[0-9]{1,6}(\.[0-9]{1,6}|,[0-9]{1,2})?", said.removesuffix(self.unit or "").strip()
         )

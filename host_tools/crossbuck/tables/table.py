@@ -12,6 +12,7 @@ from ..errors import Refusal, quoted
 from ..reading_options import Decimal, ReadingOptions
 from ..stamps import Stamps
 from .headings import TimeColumn, folded, unit_in
+from .split_stamps import with_whole_stamps
 
 MOST_BYTES = 2_000_000_000
 MOST_ROWS = 50_000_000
@@ -22,7 +23,6 @@ _RULED = re.compile(r"[-=+:| ]*|```\w*")  # as under a heading, or around what w
 # A spreadsheet that expects another separator puts each whole line in one cell.
 _ONE_CELL = re.compile(r'\s*|"(?:[^"]|"")*+"\s*|[^",;\t|]*')
 _PADDED_QUOTE = re.compile(r'(?<=[^\s,;|"])" +(?=[,;\t|\n])')
-_TIME_OF_DAY = re.compile(r"\s*[0-9]{1,2}(:[0-9]|\.[0-9]{2}\.[0-9]{2})[^/]*")
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Table:
         return next(filled, None)
 
     def rows(self, layout: Layout) -> Iterable[list[str]]:
-        """Raises csv.Error, for which `explain` has the words."""
+        """Raises csv.Error and ValueError, for which `explain` has the words."""
         self._skipped, self._heads = layout.skipped, [folded(cell) for cell in layout.heads]
         lines: Iterable[str] = chain(self.head[layout.skipped :], self._rest)
         if layout.separator == " ":
@@ -106,8 +106,7 @@ class Table:
                 rows = _with_whole_times(rows, layout, time.at)
             elif layout.separator == "," and time.at == len(layout.heads) - 1:
                 rows = self._watching_for_commas(rows, time.at)
-            if time.date_at is not None:
-                rows = _with_dates(rows, time.at, time.date_at)
+            rows = with_whole_stamps(rows, time, layout.heads, self.options.times, self.notes)
         return rows
 
     def _watching_for_commas(self, rows: Iterable[list[str]], at: int) -> Iterator[list[str]]:
@@ -183,13 +182,4 @@ def _with_whole_times(rows: Iterable[list[str]], layout: Layout, at: int) -> Ite
     for cells in rows:
         while len(cells) > len(layout.heads) and rest_of_time.fullmatch(cells[at + 1]):
             cells[at : at + 2] = [layout.separator.join(cells[at : at + 2])]
-        yield cells
-
-
-def _with_dates(rows: Iterable[list[str]], at: int, date_at: int) -> Iterator[list[str]]:
-    for cells in rows:
-        if len(cells) > max(at, date_at) and _TIME_OF_DAY.fullmatch(cells[at]):
-            date = re.sub(r"[ T]0?0:00(:00(\.0+)?)?$", "", cells[date_at].strip())
-            if len(date) > len("Wednesday") or re.search("[0-9][^0-9]+[0-9]|[0-9]{8}", date):
-                cells[at] = f"{date} {cells[at].strip()}"
         yield cells

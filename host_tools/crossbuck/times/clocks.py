@@ -33,6 +33,7 @@ _FORMS = [
     )
 ]
 _LONGEST_STAMP = 100
+PACKED = re.compile(r"([01][0-9]|2[0-3])([0-5][0-9]){2}([.,][0-9]+)?")  # as 061050
 
 
 class Stamp(NamedTuple):
@@ -40,6 +41,15 @@ class Stamp(NamedTuple):
     time_us: int
     east_us: int | None
     two_fields: bool  # as 10:30, which is taken here as hours and minutes
+
+
+def unpacked(text: str) -> str:
+    """061050 as 06:10:50. A spreadsheet drops the zeros that lead."""
+    found = re.fullmatch(r"([0-9]{1,6})([.,][0-9]+)?", text.strip())
+    if not found:
+        return text
+    digits = found[1].zfill(6)
+    return f"{digits[:2]}:{digits[2:4]}:{digits[4:]}{found[2] or ''}"
 
 
 def split_stamp(text: str) -> Stamp | None:

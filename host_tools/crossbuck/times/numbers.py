@@ -26,7 +26,7 @@ class Numbers:
 
     def __init__(self, mark: Decimal | None) -> None:
         self._mark = mark
-        self._seen_decimal_comma = False
+        self.seen_decimal_comma = False
         self._doubtful: tuple[int, str] | None = None
 
     def read(self, text: str, line: int) -> float | None:
@@ -39,7 +39,7 @@ class Numbers:
             if _GROUPED[Decimal.point].fullmatch(text) and not self._mark:
                 self._doubtful = self._doubtful or (line, text)
             elif "," in text:
-                self._seen_decimal_comma = True
+                self.seen_decimal_comma = True
             return float(plain)
         for mark, grouped in _GROUPED.items():
             if grouped.fullmatch(text):
@@ -54,7 +54,7 @@ class Numbers:
     @property
     def doubt(self) -> tuple[int, str] | None:
         """A line, and what is wrong there, if every comma could as well mark thousands."""
-        if self._seen_decimal_comma or not self._doubtful:
+        if self.seen_decimal_comma or not self._doubtful:
             return None
         line, text = self._doubtful
         return line, f"the comma in {quoted(text)} may mark thousands or decimals."

@@ -4,8 +4,9 @@ import heapq
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import islice
-from operator import itemgetter, le, sub
+from operator import gt, itemgetter, le, lt, sub
 
 from ..units import DAY_MS
 
@@ -51,7 +52,9 @@ def put_in_order(times_ms: "array[int]", codes: "array[int]") -> bool:
     """Sorts in place, and says whether there was need. Rows with one time keep their order."""
     if rising(times_ms):
         return False
-    if times_ms[0] > times_ms[-1]:  # newest first, so rows with one time are reversed too
+    later = partial(islice, times_ms, 1, None)
+    falls = sum(map(gt, times_ms, later())) - sum(map(lt, times_ms, later()))
+    if (falls or times_ms[0] - times_ms[-1]) > 0:  # so rows with one time are newest first too
         times_ms.reverse()
         codes.reverse()
     # The second pass straddles the first one's joins, which is enough for slight disorder.
