@@ -1,5 +1,6 @@
 """One crossing: its tracks, its warning devices and its alarm."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from . import controls, signals
@@ -22,8 +23,8 @@ class Street:
     protected: Expr  # it has been closed for long enough to signal a train over it
 
 
-def wire_crossing(case: Case, crossing: Crossing, others: Expr, signalled: bool) -> Street:
-    """`others` is the call of its levers and special relays, which can only add warning."""
+def wire_crossing(case: Case, crossing: Crossing, levers: Sequence[Expr], special: Expr) -> Street:
+    """The calls of its levers and special relays can only add warning."""
     name = crossing.name
     tracks = [track_circuits(case, f"{name}.{track.name}", track) for track in crossing.tracks]
     trains, advance = any_of(t.call for t in tracks), any_of(t.advance for t in tracks)
@@ -41,7 +42,7 @@ def wire_crossing(case: Case, crossing: Crossing, others: Expr, signalled: bool)
     # And if the traffic lights may not have heard the call, the advance time goes to the warning.
     call = Relay(f"{name}.call")
     early = advance & (call | ~connected)
-    case.wire(call, trains | _test(case, crossing) | others | early)
+    case.wire(call, trains | _test(case, crossing) | any_of(levers) | special | early)
 
     opened = Relay(f"{name}.opened")
     warning: Expr = call
@@ -65,9 +66,9 @@ def wire_crossing(case: Case, crossing: Crossing, others: Expr, signalled: bool)
     case.wire(latch, alarm | (latch & ~controls.button(case, crossing.reset).acts))
     case.drive(crossing.signal("alarm"), signals.LAMP, latch, latched=True)
     if crossing.indicator:
-        indicators(case, crossing, warning, lamps_proved, trains)
+        indicators(case, crossing, warning, lamps_proved, trains | any_of(levers))
 
-    protected = _protected(case, crossing, warning, closed) & lamps_proved if signalled else NEVER
+    protected = _protected(case, crossing, warning, gates) & lamps_proved if levers else NEVER
     return Street(call | advance, preempt, closed, protected)
 
 
@@ -95,13 +96,13 @@ def _devices(
         case.drive(signal("supervisor"), signals.RELAY, preempt)
 
 
-def _protected(case: Case, crossing: Crossing, warning: Expr, closed: Expr) -> Expr:
+def _protected(case: Case, crossing: Crossing, warning: Expr, gates: GateControl | None) -> Expr:
     """A train that starts from its signal now gets all that a through train would."""
     name, owed_ms = crossing.name, max(crossing.warning_ms, crossing.minimum_warning_ms)
     protected: Expr = case.timer(f"{name}.fully_warned", warning, owed_ms)
-    if crossing.gates:
-        protected &= case.timer(f"{name}.gates_settled", closed, crossing.gates.minimum_lead_ms)
-    return protected
+    if gates and crossing.gates:
+        protected &= case.timer(f"{name}.gates_settled", gates.shut, crossing.gates.minimum_lead_ms)
+    return protected & ~any_of(map(case.occupied, crossing.cross_line))
 
 
 def _test(case: Case, crossing: Crossing) -> Expr:

@@ -16,6 +16,7 @@ class GateControl:
     alarm: Expr
     down: Expr  # the gates that face the traffic have been sent down, and are there
     lower_exit: Expr
+    shut: Expr  # and so have any exit gates
 
 
 def gate_control(
@@ -40,14 +41,16 @@ def gate_control(
     alarm = _supervise(case, f"{name}.down", lower, is_down, gates.down_ms)
     alarm |= _supervise(case, f"{name}.up", ~lower, is_up, gates.up_ms)
     if not gates.exit:
-        return GateControl(lights, call & ~down, lower, alarm, down, NEVER)
+        return GateControl(lights, call & ~down, lower, alarm, down, NEVER, down)
 
     closing = lower & all_of(~up for up, _ in ends)
     lower_exit = _exit_gates(case, crossing, gates.exit, closing)
     all_down = down & case.steady(name, "exit_proved_down", exit_down)
     alarm |= _supervise(case, f"{name}.exit_down", lower_exit, exit_down, gates.down_ms)
     alarm |= _supervise(case, f"{name}.exit_up", ~lower_exit, exit_up, gates.up_ms)
-    return GateControl(lights, call & ~all_down, lower, alarm, down, lower_exit)
+    return GateControl(
+        lights, call & ~all_down, lower, alarm, down, lower_exit, all_down & lower_exit
+    )
 
 
 def _ends(case: Case, position: str, kind: signals.Kind) -> tuple[Expr, Expr]:

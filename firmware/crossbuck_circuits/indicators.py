@@ -16,7 +16,7 @@ def proving(case: Case, name: str) -> tuple[Expr, Expr]:
 
 
 def indicators(case: Case, crossing: Crossing, warning: Expr, proved: Expr, trains: Expr) -> None:
-    """`trains` is the call of the crossing's own tracks."""
+    """`trains` is the call of the crossing's own tracks, and of its levers."""
     name = crossing.name
     crossed = any_of(map(case.occupied, crossing.cross_line))
     # While a button is on, cars could be pulled out over a street that is not warned.

@@ -26,7 +26,8 @@ def wire_site(site: Site) -> Case:
     for switch in site.rod_switches:
         case.add_rod_switch(switch)
 
-    special = {relay.name: Relay(relay.name) for relay in site.relays}
+    # Every relay of a typical circuit has a dot in its name, and no special one may pass for it.
+    special = {r.name: Relay(f"({r.name})" if "." in r.name else r.name) for r in site.relays}
     _streets(case, site, special)
     for junction in _each(case, site.junctions):
         wire_junction(case, junction)
@@ -48,11 +49,11 @@ def _streets(case: Case, site: Site, special: Mapping[str, Relay]) -> None:
     streets = {}
     for crossing in _each(case, site.crossings):
         stops = [call.stop for call in calls.values() if crossing.name in call.plan.crossings]
-        others = any_of(stops) | any_of(special[name] for name in crossing.warn_on)
-        streets[crossing.name] = wire_crossing(case, crossing, others, signalled=bool(stops))
+        warn_on = any_of(special[name] for name in crossing.warn_on)
+        streets[crossing.name] = wire_crossing(case, crossing, stops, warn_on)
     auxiliaries.wire_power_transfer(case)
 
-    stopped = {}
+    wired = {}
     for lights in _each(case, site.traffic_lights):
         phases = {phase.signal for phase in lights.phases}
         levers = [
@@ -61,11 +62,13 @@ def _streets(case: Case, site: Site, special: Mapping[str, Relay]) -> None:
             if lights.name in call.plan.lights or phases.intersection(call.plan.holds)
         ]
         preempting = [streets[name] for name in lights.preempted_by]
-        stopped[lights.name] = wire_lights(case, lights, preempting, levers)
+        wired[lights.name] = wire_lights(case, lights, preempting, levers)
 
     for lever in _each(case, site.levers):
-        safe = all_of(stopped[name] for name in lever.lights)
+        safe = all_of(wired[name].stopped for name in lever.lights)
         safe &= all_of(streets[name].protected for name in lever.crossings)
+        for each in site.preempted_for(lever):
+            safe &= case.proved(each.name, "preempted", wired[each.name].preempted, each.all_red_ms)
         fires = [each.fire for each in site.traffic_lights if each.name in lever.lights]
         fire = any_of(case.contact(name) for name in fires if name)
         lever_signal(case, calls[lever.name], safe, fire)

@@ -25,10 +25,17 @@ class _Head:
     seen: Relay  # it has been green or flashing for long enough to be seen
 
 
+@dataclass(frozen=True)
+class Lights:
+    """What a set of traffic lights tells the levers."""
+
+    stopped: Expr  # every light has been red for the all-red time
+    preempted: Expr  # any queue has had its green, and every light but the dwell phase's is red
+
+
 def wire_lights(
     case: Case, plan: TrafficLights, streets: Sequence[Street], levers: Sequence[LeverCall]
-) -> Expr:
-    """Gives a contact that is closed once every light has been red for the all-red time."""
+) -> Lights:
     name = plan.name
     flashing = Relay(f"{name}.flashing_yellow") if plan.fire else NEVER
     heads = [_head(case, phase.signal, flashing) for phase in plan.phases]
@@ -44,7 +51,11 @@ def wire_lights(
         held = preempt | any_of(lever.signalled for lever in levers)
         called = case.steady(plan.fire, "steady", case.contact(plan.fire))
         fire = case.relay(f"{name}.fire", called & ~held)
-    wanted = _wanted(case, plan, heads, streets, levers, ~fire)
+    cleared: Expr = ALWAYS
+    if plan.clearance:
+        green = {head.signal: head.green for head in heads}
+        cleared = _track_clearance(case, name, plan.clearance, streets[0], green)
+    wanted = _wanted(case, plan, heads, preempt, cleared, levers, ~fire)
 
     for head in heads:
         ending = (head.green & ~wanted[head.signal] & ~fire) | (flashing & ~fire)
@@ -57,7 +68,8 @@ def wire_lights(
         yellow = head.yellow | flashing
         lamps = head.green | yellow, yellow, head.green, flashing
         case.drive(head.signal, signals.TRAFFIC_LIGHT, *lamps)
-    return all_red & red
+    lit = any_of(head.green | head.yellow for head in heads if head.signal != plan.dwell)
+    return Lights(all_red & red, cleared & ~lit & ~flashing)
 
 
 def _head(case: Case, signal: str, flashing: Expr) -> _Head:
@@ -71,18 +83,17 @@ def _wanted(
     case: Case,
     plan: TrafficLights,
     heads: list[_Head],
-    streets: Sequence[Street],
+    preempt: Expr,
+    cleared: Expr,
     levers: Sequence[LeverCall],
     steady: Expr,
 ) -> dict[str, Relay]:
     """The one phase, at most, that should be green."""
     green = {head.signal: head.green for head in heads}
-    preempt = any_of(street.preempt for street in streets)
     stopped = any_of(lever.stop for lever in levers if plan.name in lever.plan.lights)
 
     wishes: Wishes = []
     if plan.clearance:
-        cleared = _track_clearance(case, plan.name, plan.clearance, streets[0], green)
         wishes.append((plan.clearance.signal, preempt & ~cleared))
     if plan.dwell:
         wishes.append((plan.dwell, preempt))

@@ -2,7 +2,11 @@
 
 import pytest
 
+from crossbuck.faults.campaign import run_campaign
+from crossbuck.proof.prover import prove_site
+from crossbuck.site.loader import load_site
 from tests.circuits.cycles import shown
+from tests.stories import judge, play, rows_of
 
 THROUGH = "10-50 1WT; 40-55 1XT; 45-90 1ET; "
 LEVER = '\n[levers.lever]\nsignal = "sig"\nstops = "22nd"\n'
@@ -139,3 +143,89 @@ def test_a_block_signal_still_sees_a_train_that_a_key_has_cut_out(story, edited)
     street = story("10-100 1WT; 40-43 1KEY on", edited(append=line))
     assert down(street) == [(15, 42)]
     assert shown(street, "home") == "0 green, 10 red, 102 green"
+
+
+SIDING = """
+format = 1
+max_speed = "10 mph"
+circuits = { XT = { length = "80 ft" }, CR = { length = "400 ft" } }
+levers.lever = { signal = "sig", stops = "x" }
+[crossings.x]
+tracks = [{ island = "XT" }]
+"""
+GATES = 'gates = { down = "10 s", up = "8 s" }\n'
+DIAMOND = 'indicator = true\ncross_line = "CR"\n'
+LIGHTS = """preempt = true
+[traffic_lights.corner]
+phases = { a = "30 s", b = "30 s" }
+preempted_by = "x"
+"""
+CLEARANCE = GATES + LIGHTS + 'track_clearance = { phase = "b", green = "35 s" }\ndwell = "a"\n'
+UNLIT = "lights = false\n" + LIGHTS + 'yellow = "6 s"\nall_red = "3 s"\nfire = "fire"\n'
+UNLIT = 'minimum_warning = "6 s"\nwarning_time = "6 s"\n' + UNLIT
+EXIT = 'gates = { down = "10 s", up = "8 s", exit = { delay = "12 s", loop = "loop" } }\n'
+
+
+@pytest.fixture
+def siding(tmp_path):
+    def write(keys):
+        (tmp_path / "siding.toml").write_text(SIDING + keys)
+        return tmp_path / "siding.toml"
+
+    return write
+
+
+def test_a_lever_does_not_signal_across_a_train_on_the_cross_line(story, siding):
+    street = story("10-100 CR; 15 lever rr; 150 lever st", siding(DIAMOND))
+    assert street.spans("x.cross_indicator", "green") == [(10, 102)]
+    assert street.spans("sig", "green") == [(102, 150)]
+
+
+def test_a_cross_train_that_comes_second_waits_for_the_lever_to_be_restored(story, siding):
+    street = story("10 lever rr; 50-200 CR; 100 lever st", siding(DIAMOND))
+    assert street.spans("sig", "green") == [(30, 50)]
+    assert street.spans("x.cross_indicator", "green") == [(105, 202)]
+
+
+def test_a_lever_s_signal_waits_for_the_queue_s_green_and_its_all_red(story, siding):
+    street = story("10 lever rr; 100 lever st", siding(CLEARANCE))
+    assert street.spans("corner.b", "green")[0] == (0, 45)
+    assert street.spans("sig", "green") == [(51, 100)]
+
+
+def test_a_lever_s_signal_waits_for_the_all_red_of_preempted_lights(story, siding):
+    street = story("10 lever rr; 100 lever st", siding(UNLIT))
+    assert street.spans("sig", "green") == [(19, 100)]
+
+
+def test_a_lever_s_signal_waits_for_the_exit_gates_and_drops_for_a_vehicle(story, siding):
+    street = story("10 lever rr; 60-200 loop; 100 lever st", siding(EXIT))
+    ((down, _),) = street.spans("x.exit_gate_position", "down")
+    assert street.spans("sig", "green") == [(pytest.approx(down + 5.02), 60)]
+
+
+@pytest.mark.parametrize("keys", [DIAMOND, CLEARANCE, UNLIT, EXIT], ids=range(4))
+def test_such_a_lever_is_proved_and_passes_its_single_faults(siding, keys):
+    site = load_site(siding(keys))
+    assert [v.claim.text for v in prove_site(site) if v.answer != "proved"] == []
+    campaign = run_campaign(site)
+    assert (campaign.passed, campaign.cut_short) == (True, [])
+
+
+@pytest.mark.parametrize(
+    ("keys", "text", "fault", "claim"),
+    [
+        (DIAMOND, "5-99 CR", "CR was occupied", "never clear against the cross line"),
+        (CLEARANCE, "", "corner.b was green", "once corner has been preempted"),
+        (UNLIT, "", "had not been red for 3 s", "once corner has been preempted"),
+        (EXIT, "", "x.exit_gate_position had not been down", "once the street has stood stopped"),
+    ],
+    ids=range(4),
+)
+def test_a_signal_that_waits_only_for_the_warning_is_caught(siding, keys, text, fault, claim):
+    site = load_site(siding(keys))
+    relays = {relay.name: relay for relay in site.network.relays}
+    relays["sig.green"].coil = relays["x.fully_warned"] & relays["lever.steady"]
+    faults = judge(site, play(site, rows_of(f"10 lever rr; {text}")), 100_000).faults
+    assert any(fault in each.text for each in faults)
+    assert any(claim in v.claim.text for v in prove_site(site) if v.answer == "false")

@@ -141,3 +141,17 @@ def test_a_mistake_in_a_plan_is_refused_with_its_key(text, message, tmp_path):
     with pytest.raises(Refusal) as caught:
         simulate(TAMPA, "--plan", tmp_path / "plan.toml")
     assert f"plan.toml: {message}" in str(caught.value)
+
+
+def test_a_junction_s_train_runs_on_over_a_crossing(crossbuck, tmp_path):
+    (tmp_path / "site.toml").write_text("""
+        format = 1
+        max_speed = "20 mph"
+        circuits.AT.length = "800 ft"
+        circuits.JT.length = "800 ft"
+        circuits.XT.length = "80 ft"
+        junctions.j.signals.A = { towards = "west", approach = "AT", routes = { over = "JT" } }
+        crossings.x.tracks = [{ east = "JT", island = "XT" }]
+    """)
+    rows = crossbuck("simulate", "site.toml", "--route", "A").stdout.splitlines()
+    assert [row.split(",")[1] for row in rows if "occupied" in row] == ["AT", "JT", "XT"]

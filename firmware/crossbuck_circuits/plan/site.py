@@ -95,6 +95,11 @@ class Site:
         signals += [home.signal for junction in self.junctions for home in junction.signals]
         return signals + [block.signal for line in self.lines for block in line.blocks]
 
+    def preempted_for(self, lever: Lever) -> list[TrafficLights]:
+        """The lights that a lever reaches only through a crossing that it stops."""
+        others = (each for each in self.traffic_lights if each.name not in lever.lights)
+        return [each for each in others if set(each.preempted_by) & set(lever.crossings)]
+
 
 def leaves(data: object) -> Iterator[str]:
     """Every name in a piece of a plan, and its other words."""

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from crossbuck_circuits import plan
 
-from ..simulation.named_routes import NamedRoute, named_routes
+from ..simulation.named_routes import NamedRoute, own_routes
 from ..simulation.train import Train
+from ..site.design_signalling import clearing_ms
 from .moves import MARGIN_S, THROW_S, Move, Passage, Script, ms, run_to, unlined
 from .subjects import Subject
 
@@ -14,16 +15,11 @@ _SHORT_M = 0.01  # a train stops this far from its signal
 
 
 def _routes(subject: Subject) -> dict[str, NamedRoute]:
-    return {each.name: each for each in named_routes(subject.box.plan, subject.box.file.max_speed)}
+    return {each.name: each for each in own_routes(subject.box.plan, subject.box.file.max_speed)}
 
 
 def lever_moves(subject: Subject, lever: plan.Lever) -> Iterator[Move]:
     site, way = subject.box.plan, _routes(subject)[lever.name]
-    stops_ms = [t.yellow_ms + t.all_red_ms for t in site.traffic_lights if t.name in lever.lights]
-    for crossing in subject.crossings:
-        gates = crossing.gates
-        stops_ms += [crossing.warning_ms, crossing.minimum_warning_ms]
-        stops_ms += [gates.pre_warning_ms + gates.down_ms + gates.minimum_lead_ms] if gates else []
     rest = "auto" if lever.island else "st"
     for by_hand in (True, False) if lever.island else (True,):
         script = Script(subject, (lever.release_ms + site.timing.loss_of_shunt_ms) / 1000)
@@ -33,7 +29,7 @@ def lever_moves(subject: Subject, lever: plan.Lever) -> Iterator[Move]:
                 script.work(since_s, lever.name, "rr")
             # With no approach, an engine calls by standing on the end of the crossing circuit.
             run_to(train, -_SHORT_M if lever.approach else _SHORT_M)
-            train.wait(max(stops_ms, default=0) / 1000 + MARGIN_S)
+            train.wait(clearing_ms(site, lever) / 1000 + MARGIN_S)
             at_s = train.time_s
             script.leave(train)
             script.passages.append(

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from crossbuck_circuits.levers import BELL_MS
 from crossbuck_circuits.plan import Circuit, Lever, Site, leaves
 
+from ..site.design_signalling import clearing_ms
 from .street import Street
 from .trials import BRACKET, SIGNALLING, Mark, Move, Trial, mark, timer
 
@@ -28,6 +29,7 @@ def lever_trials(site: Site, lever: Lever, streets: Mapping[str, Street]) -> Ite
     for street in stopped:
         crossing = street.crossing
         stopping_ms += max(crossing.warning_ms, crossing.minimum_warning_ms) + street.closing_ms
+    stopping_ms = max(stopping_ms, clearing_ms(site, lever))
     green, red = mark(lever.signal.name, "green"), mark(lever.signal.name, "red")
     let_go = stopped[0].let_go if stopped else Mark(heads, ("green",))
     preempting = [streets[crossing] for each in lights for crossing in each.preempted_by]

@@ -103,9 +103,13 @@ class LeverJudge(Judge):
         self._signal = plan.signal.name
         self._lights = [each for each in site.traffic_lights if each.name in plan.lights]
         self._crossings = [each for each in site.crossings if each.name in plan.crossings]
+        self._cross = [name for each in self._crossings for name in _cross_line(each)]
+        self._reds = [(head, each) for each in self._lights for head in _heads(each)]
+        for each in site.preempted_for(plan):
+            self._reds += [(head, each) for head in _heads(each) if head != each.dwell]
         self._fires = [each.fire for each in self._lights if each.fire]
-        signals = [*self._watch.signals, *self._fires]
-        signals += [head for each in self._lights for head in _heads(each)]
+        signals = [*self._watch.signals, *self._fires, *self._cross]
+        signals += [head for head, _ in self._reds]
         signals += [name for crossing in self._crossings for name in _closed(crossing)]
         super().__init__(plan.name, state, findings, signals)
         self._shown = "red"
@@ -124,6 +128,9 @@ class LeverJudge(Judge):
             restored = self._state[watch.plan.name] == "st"
             due = start if restored else watch.may_ask_until + SLACK_MS
             yield Rule.FALSE_PROCEED, due, f"{signal} was green, and nothing asked for it"
+            for name in self._cross:
+                if (value := self._state[name]) in ("occupied", "green"):
+                    yield Rule.FALSE_PROCEED, start, f"{signal} was green while {name} was {value}"
             for text in self._open_streets(start):
                 yield Rule.SIGNAL_AGAINST_STREET, start, f"{signal} was green while {text}"
         elif self._shown == "red" and self._powered and not self._crossings:
@@ -136,12 +143,11 @@ class LeverJudge(Judge):
                 yield Rule.NEEDLESS_STOP, due, f"{signal} stayed red, though it was asked for"
 
     def _open_streets(self, now: int) -> Iterator[str]:
-        for lights in self._lights:
-            for head in _heads(lights):
-                if self._state[head] != "red":
-                    yield f"{head} was {self._state[head]}"
-                elif self._too_new(head, now, lights.all_red_ms):
-                    yield f"{head} had not been red for {setting(lights.all_red_ms)}"
+        for head, lights in self._reds:
+            if self._state[head] != "red":
+                yield f"{head} was {self._state[head]}"
+            elif self._too_new(head, now, lights.all_red_ms):
+                yield f"{head} had not been red for {setting(lights.all_red_ms)}"
         for crossing in self._crossings:
             for name, (value, for_ms) in _closed(crossing).items():
                 if self._state[name] != value or self._too_new(name, now, for_ms):
@@ -157,9 +163,16 @@ def _heads(lights: TrafficLights) -> list[str]:
     return [phase.signal for phase in lights.phases]
 
 
+def _cross_line(crossing: Crossing) -> list[str]:
+    circuits = [circuit.name for circuit in crossing.cross_line]
+    return circuits + [crossing.signal("cross_indicator")] * bool(circuits)
+
+
 def _closed(crossing: Crossing) -> dict[str, tuple[str, int]]:
     """What a crossing must have shown, and for how long, before a train is signalled over it."""
     warning = crossing.signal("lights" if crossing.lights else "preempt")
     lead_ms = crossing.gates.minimum_lead_ms if crossing.gates else 0
     gates = dict.fromkeys(crossing.gate_positions, ("down", lead_ms))
+    if crossing.gates and crossing.gates.exit:
+        gates[crossing.signal("exit_gate_position")] = ("down", lead_ms)
     return {warning: ("on", crossing.warning_ms), **gates}

@@ -1,11 +1,11 @@
 """The ways through a site that are not a crossing's tracks, each by its name."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from crossbuck_circuits.plan import OPPOSITE, Circuit, Site
 
-from .route import Route, Span
+from .route import Route, Span, continued
 
 _STREET_M = 20  # where no circuit gives its width
 
@@ -20,7 +20,14 @@ class NamedRoute:
 
 
 def named_routes(site: Site, speed_mps: float) -> Iterator[NamedRoute]:
-    """`speed_mps` is the site's own top speed."""
+    """Each runs on through the crossings that share its circuits."""
+    for each in own_routes(site, speed_mps):
+        spans = continued(site, each.route.spans, each.side)
+        yield replace(each, route=replace(each.route, spans=spans))
+
+
+def own_routes(site: Site, speed_mps: float) -> Iterator[NamedRoute]:
+    """Each over its own circuits alone. `speed_mps` is the site's own top speed."""
     for line in site.lines:
         ahead = [*(section for block in line.blocks for section in block.sections), *line.beyond]
         yield NamedRoute(

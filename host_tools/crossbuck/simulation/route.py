@@ -1,5 +1,6 @@
 """Lays a site's circuits along the line that a train runs on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from crossbuck_circuits.plan import Circuit, Gap, Site, Track
@@ -55,8 +56,18 @@ def route(site: Site, track: Track, side: str, branch: str | None = None) -> Rou
     A track that shares a circuit with this line continues it, unless it would overlap the line:
     then it is a branch, and the train does not take it. A train from a `branch` meets its pair.
     """
-    backward = side == track.ends[1]
-    line = {span.circuit: span for span in _spans(track, backward, branch)}
+    spans = continued(site, _spans(track, side == track.ends[1], branch), side, track)
+    turnouts = (turnout for approach in track.approaches for turnout in approach.turnouts)
+    thrown = tuple((each.switch, each.lined) for each in turnouts if each.lined == "reverse")
+    return Route(spans, track.island.length_m, thrown)
+
+
+def continued(
+    site: Site, spans: Iterable[Span], side: str, track: Track | None = None
+) -> tuple[Span, ...]:
+    """A line that is entered from `side`, with the gaps and the other tracks that continue it."""
+    backward = side == track.ends[1] if track else side in ("east", "north")
+    line = {span.circuit: span for span in spans}
     others = [
         other for crossing in site.crossings for other in crossing.tracks if other is not track
     ]
@@ -71,15 +82,11 @@ def route(site: Site, track: Track, side: str, branch: str | None = None) -> Rou
             other for other in others if any(s.circuit in line for s in _spans(other, False))
         ]
         if not touching:
-            turnouts = (turnout for approach in track.approaches for turnout in approach.turnouts)
-            thrown = tuple(
-                (each.switch, each.lined) for each in turnouts if each.lined == "reverse"
-            )
-            return Route(tuple(line.values()), track.island.length_m, thrown)
+            return tuple(line.values())
         for other in touching:
             others.remove(other)
             # Where the line curves from west-east to south-north, either end may come first.
-            ways = [backward] if other.ends == track.ends else [backward, not backward]
+            ways = [backward] if side in other.ends else [backward, not backward]
             for way in ways:
                 if added := _continuation(line, _spans(other, way)):
                     line.update({span.circuit: span for span in added})

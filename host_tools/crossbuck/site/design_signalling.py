@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from crossbuck_circuits.plan import Crossing, Junction, Line, Site, TrafficLights
+from crossbuck_circuits.plan import Crossing, Junction, Lever, Line, Site, TrafficLights
 
 from ..units import seconds, setting
 
@@ -27,6 +27,24 @@ def check_signalling(site: Site, fault: Say, note: Say) -> None:
         _junction(junction, fault, note)
     for line in site.lines:
         _line(line, site.timing.loss_of_shunt_ms, fault, note)
+
+
+def clearing_ms(site: Site, lever: Lever) -> int:
+    """The longest that a lever's signal takes to clear, with nothing in its way."""
+    times_ms = [t.yellow_ms + t.all_red_ms for t in site.traffic_lights if t.name in lever.lights]
+    down_ms = 0
+    for crossing in (each for each in site.crossings if each.name in lever.crossings):
+        times_ms += [crossing.warning_ms, crossing.minimum_warning_ms]
+        if gates := crossing.gates:
+            down_ms = max(down_ms, gates.pre_warning_ms + gates.down_ms)
+            times_ms.append(
+                down_ms + gates.minimum_lead_ms + (gates.exit.delay_ms if gates.exit else 0)
+            )
+    for lights in site.preempted_for(lever):
+        change_ms = lights.yellow_ms + lights.all_red_ms
+        served_ms = max(change_ms + lights.clearance.green_ms, down_ms) if lights.clearance else 0
+        times_ms.append(served_ms + change_ms)
+    return max(times_ms, default=0)
 
 
 def _preemption(lights: TrafficLights, crossing: Crossing, fault: Say, note: Say) -> None:

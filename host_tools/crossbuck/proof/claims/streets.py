@@ -77,8 +77,24 @@ def lever(view: View, plan: Lever) -> Statements:
     for crossing in crossings:
         safe &= held(view.warns(crossing), max(crossing.warning_ms, crossing.minimum_warning_ms))
         safe &= view.gates(crossing, "down")
+        if crossing.gates and crossing.gates.exit:
+            safe &= view.shows(crossing.signal("exit_gate_position"), "down")
     shown = view.shows(name, "green")
     yield f"{name} is clear only once the street has stood stopped", shown & ~(stopped & safe)
+    for each in view.site.preempted_for(plan):
+        reds = [view.shows(p.signal, "red") for p in each.phases if p.signal != each.dwell]
+        answered = held(all_of(reds), each.all_red_ms)
+        if each.clearance:
+            preempt = view.on(view.crossing(each.preempted_by[0]).signal("preempt"))
+            queue = view.shows(each.clearance.signal, "green") & preempt
+            answered &= Since(Lasted(queue, each.clearance.green_ms), preempt)
+        yield f"{name} is clear only once {each.name} has been preempted", shown & ~answered
+    for crossing in (each for each in crossings if each.cross_line):
+        other = view.shows(crossing.signal("cross_indicator"), "green")
+        yield (
+            f"{name} is never clear against the cross line at {crossing.name}",
+            shown & (other | view.any_occupied(crossing.cross_line)),
+        )
 
     asked = ~view.shows(plan.name, "st")
     if plan.island:
