@@ -2,6 +2,7 @@
 
 import pytest
 
+from crossbuck.site.loader import load_site
 from tests.circuits.cycles import shown
 
 THROUGH = "10-50 1WT; 40-55 1XT; 45-90 1ET; "
@@ -103,3 +104,11 @@ def test_a_relay_that_takes_over_a_call_does_not_start_the_pre_warning_again(sto
     site = edited('test = "test"', 'warn_on = "waiting"', append=relays)
     street = story("10-11 3XT; 12-40 1KEY on", site)
     assert street.spans("22nd.gate", "down") == [(15, 40)]
+
+
+def test_a_relay_cannot_pass_for_one_of_a_typical_circuit(story, special):
+    site = special('"22nd.call" = "plunger is on"')
+    names = [relay.name for relay in load_site(site).network.relays]
+    assert len(names) == len(set(names))
+    street = story("10-20 plunger on", site)
+    assert (street.spans("22nd.call"), street.spans("22nd.lights")) == ([(10, 20)], [])

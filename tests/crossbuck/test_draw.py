@@ -182,6 +182,18 @@ def test_a_signal_stands_at_the_entrance_of_its_block_with_its_head_the_way_trai
         assert (head.x - foot[0]) * way > 0
 
 
+@pytest.mark.parametrize("towards", ["east", "west"])
+def test_signals_of_converging_lines_stand_each_beside_its_own(drawn, towards):
+    signal = (
+        'junctions.j.signals.{0} = {{ towards = "{1}", approach = "{0}T", routes.over = "JT" }}\n'
+    )
+    head = HEAD + signal.format("A", towards) + signal.format("B", towards)
+    drawing = drawn("", ["AT", "BT", "JT"], head)
+    for name in "AB":
+        level = shapes(drawing, Disc, name)[0].y
+        assert abs(level - rail(drawing, f"{name}T")[2]) < 20
+
+
 @pytest.mark.parametrize(
     ("name", "circuit", "words"),
     [

@@ -21,6 +21,8 @@ class Piece:
     notes: list[str] = field(default_factory=list)
     meets: "tuple[list[Piece], list[Piece]]" = field(default_factory=lambda: ([], []))
     signals: tuple[list[RailSignal], list[RailSignal]] = field(default_factory=lambda: ([], []))
+    # Where lines converge, a branch's signal stands on the branch, at the end that trains leave by.
+    leaving: tuple[list[RailSignal], list[RailSignal]] = field(default_factory=lambda: ([], []))
     switches: list[str] = field(default_factory=lambda: ["", ""])  # where it forks, at each end
     branch: str = ""  # what the plan calls a fork that has no contacts
     spurs: dict[str, int] = field(default_factory=dict)  # switch: the end that it leads off towards

@@ -17,7 +17,7 @@ _STRETCHES = [400 * 0.88**n for n in range(30)]  # added to the longest piece
 
 
 def signal_room(piece: Piece, end: int) -> float:
-    return sum(signal_width(signal.name) for signal in piece.signals[end])
+    return sum(signal_width(signal.name) for signal in piece.signals[end] + piece.leaving[end])
 
 
 def signal_width(name: str) -> float:

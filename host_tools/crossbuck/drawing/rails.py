@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from crossbuck_circuits.plan import RailSignal
+
 from . import symbols
 from .pieces import HIGH, LOW, Piece, ahead, is_leg
 from .placing import Placing, fork_room, signal_room, signal_width, spur_width
@@ -95,12 +97,12 @@ class Rails:
             levels = [self._meeting(piece, end, other) for other in self._branches(piece, end)]
             for level in levels + [y] * bool(ahead(piece, end) or not levels):
                 yield Mark("joint", symbols.joint(x, level, upright=level in self.y.values()))
-        for signal in piece.signals[end]:  # on the right of the trains that it governs
-            name, kind = signal.name, "approach-lit" if signal.lit_by else "rail-signal"
-            mast = symbols.rail_signal(x + 2 * way, y + 16 * way, way, not signal.lit_by)
-            label = Label(x + 2 * way, y + 4 + 30 * way, name, 11, ("start", "end")[end], bold=True)
-            yield Mark(kind, (*mast, label), name)
-            x += signal_width(name) * way
+        for signal in piece.signals[end]:
+            yield _signal(signal, x, y, way)
+            x += signal_width(signal.name) * way
+        for signal in piece.leaving[end]:
+            x += signal_width(signal.name) * way
+            yield _signal(signal, x, y, -way)
         yield from self._switches(piece, end)
 
     def _switches(self, piece: Piece, end: int) -> Iterator[Mark]:
@@ -117,3 +119,11 @@ class Rails:
             x += spur_width(name) * way
             label = Label(x - 2 * way, y - 10, name, 11, ("end", "start")[end])
             yield Mark("switch", (*symbols.spur(x - 4 * way, y, -way), label), name)
+
+
+def _signal(signal: RailSignal, x: float, y: float, way: int) -> Mark:
+    """On the right of the trains that it governs, which run in this way."""
+    name, kind = signal.name, "approach-lit" if signal.lit_by else "rail-signal"
+    mast = symbols.rail_signal(x + 2 * way, y + 16 * way, way, not signal.lit_by)
+    label = Label(x + 2 * way, y + 4 + 30 * way, name, 11, "start" if way > 0 else "end", bold=True)
+    return Mark(kind, (*mast, label), name)

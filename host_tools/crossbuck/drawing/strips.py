@@ -52,12 +52,12 @@ class _Strip:
         return [street for street, span in self.spans.items() if span[side] == row]
 
     def _above(self, row: int) -> float:
-        return 38 if any(piece.signals[HIGH] for piece in self.rows[row]) else 24
+        return 38 if any(p.signals[HIGH] or p.leaving[LOW] for p in self.rows[row]) else 24
 
     def _below(self, row: int) -> float:
         pieces = self.rows[row]
         lines = max(len(self.placing.lines(piece)) for piece in pieces)
-        return max(12 + 12 * lines, 38 * any(piece.signals[LOW] for piece in pieces))
+        return max(12 + 12 * lines, 38 * any(p.signals[LOW] or p.leaving[HIGH] for p in pieces))
 
     def _span(self, street: Street) -> tuple[int, int]:
         """Its top and bottom rows. It runs on over rows that are empty here."""

@@ -80,7 +80,11 @@ class Network:
             entry = self._run(self.of([*home.approach[::-1], *route.sections]), home.towards)
             if home.signal.name not in signalled:
                 signalled.add(home.signal.name)
-                self.of(route.sections)[0].signals[entry].append(home.signal)
+                near, first = self.of([home.approach[0], route.sections[0]])
+                if first.meets[entry][:1] in ([], [near]):
+                    first.signals[entry].append(home.signal)
+                else:
+                    near.leaving[first in near.meets[HIGH]].append(home.signal)
             if home.spotting:
                 self.of(home.approach)[0].note("spotting", True)
             for piece in self.of(home.approach[1:]) if home.time_out_ms else ():

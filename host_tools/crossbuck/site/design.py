@@ -224,7 +224,7 @@ class _DesignChecker:
         )
         if timed_out:
             train = f"a train that {timed_out} timed out"
-            fix = f"It needs {needed} of circuits nearer the street, or a longer time_out."
+            fix = f"It needs {needed} of circuits nearer the street, or a longer time."
         else:
             train = f"a train at {show_speed(speed_mps, self._metric)}"
             fix = f"Lengthen the approach to {needed}, or lower max_speed."
