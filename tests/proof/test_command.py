@@ -56,6 +56,29 @@ def test_a_replay_of_the_counterexample_breaks_the_claim(crossbuck, edited, clai
     )
 
 
+@pytest.mark.parametrize(
+    ("claim", "why"),
+    [
+        ("3XT is occupied and 3XT is clear", "contradicts itself"),
+        ("22nd.gate_position is up and 22nd.gate_position is down", "contradicts itself"),
+        ("22nd.gate is not up and not 22nd.gate is down", "contradicts itself"),
+        ("box.power is off and 22nd.gate is up", "only of a powered box"),
+        (f"box.power is off or ({OWN})", None),
+        (f"box.power is on and {OWN}", None),
+        (f"{OWN} and 22nd.gate_position is not up and 22nd.gate_position is not down", None),
+    ],
+)
+def test_a_claim_that_no_logic_could_break_is_pointed_out(crossbuck, edited, claim, why):
+    site = edited(OWN, claim)
+    found = own_claim(crossbuck("prove", site, "--json"))
+    assert found["answer"] == "proved"
+    if why is None:
+        assert found["why_vacuous"] is None
+    else:
+        assert why in found["why_vacuous"]
+        assert found["why_vacuous"] in " ".join(crossbuck("prove", site).stdout.split())
+
+
 def test_dropping_an_assumption_tells_why_it_is_needed(crossbuck, tmp_path):
     options = ("--without", "turning-back", "--counterexample", "c.csv")
     printed = crossbuck("prove", "st-louis-bevo", *options, status=1).stdout

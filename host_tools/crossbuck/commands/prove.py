@@ -110,6 +110,7 @@ def _as_json(verdict: "Verdict") -> dict[str, object]:
         "answer": verdict.answer,
         "assumptions": _assumptions(verdict),
         "why_unknown": verdict.why_unknown,
+        "why_vacuous": verdict.why_vacuous,
         "broken_at": found.broken_ms / 1000 if found else None,
         "story": [{"time": ms / 1000, "text": text} for ms, text in found.story] if found else None,
     }
@@ -137,6 +138,8 @@ def _as_text(
             answer = verdict.answer if verdict.answer == "proved" else verdict.answer.upper()
             given = f" [assumes {', '.join(names)}]" if names else ""
             yield paragraph(verdict.claim.text + given, f"  {answer:8} ")
+            if why := verdict.why_vacuous:
+                yield paragraph(f"That says nothing of this site: {why}.", " " * 11)
     if assumed:
         yield ""
         yield "Assumptions:"

@@ -14,6 +14,7 @@ from .model import Model
 from .solver import Deadline, OutOfTime, Solver
 from .system import Clause
 from .terms import Claim, parts_of
+from .vacuity import why_vacuous
 from .witness import Witness
 
 TIME_LIMIT_S = 300.0
@@ -34,6 +35,7 @@ class Verdict:
     on_time: bool = False  # it is proved only of a box whose scans are on time
     counterexample: Counterexample | None = None
     why_unknown: str | None = None
+    why_vacuous: str | None = None  # no logic could break it
 
 
 def prove_site(
@@ -119,6 +121,8 @@ class _Prover:
         self._turn.move(min(turn_s, self._limit.left_s))
         claim, bad, name = self.claims[place], self._bad[place], self._box.box_name
         if place not in self._attempts:
+            if claim.stated and (why := why_vacuous(claim.stated, self._box.signals.values)):
+                return Verdict(claim, Answer.PROVED, name, why_vacuous=why)
             if not self._known.possible([bad]):
                 return Verdict(claim, Answer.PROVED, name)
             self._attempts[place] = Attempt(self._model, bad, self._rest, self._lemmas, self._turn)
