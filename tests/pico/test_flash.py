@@ -1,5 +1,6 @@
 """`crossbuck flash`, through mpremote, onto an emulated Pico. The tests follow one board's life."""
 
+import os
 import subprocess
 import sys
 import time
@@ -9,6 +10,7 @@ import pytest
 from crossbuck.deploy.build import board_files
 from crossbuck.emulator.pico import FILE_SYSTEM, file_system
 from crossbuck.targets.rp2040 import bridged
+from tests.pico.pacing import pace_host
 from tests.pico.rig import Rig, files_in
 from tests.quick_sites import quick_tampa_text, write_site
 
@@ -29,11 +31,16 @@ def rig(image, tmp_path_factory):
     return rig
 
 
+@pytest.fixture(scope="module")
+def paced(rig, tmp_path_factory):
+    return pace_host(rig.pico, tmp_path_factory.mktemp("host"))
+
+
 @pytest.fixture
-def on_port(rig, crossbuck):
+def on_port(rig, paced, crossbuck):
     def run(*arguments, status=0):
         with bridged(rig.pico) as device:
-            return crossbuck(*arguments, "--port", device, status=status, timeout=400)
+            return crossbuck(*arguments, "--port", device, status=status, timeout=900, **paced)
 
     return run
 
@@ -88,14 +95,18 @@ def test_an_edit_that_would_move_the_wires_is_refused(rig, on_port, tmp_path):
     assert rig.run_until(lambda: is_open(rig), 2)
 
 
-def test_an_interrupted_flash_leaves_a_box_that_warns_and_can_be_flashed(rig, on_port, tmp_path):
+def test_an_interrupted_flash_leaves_a_box_that_warns_and_can_be_flashed(
+    rig, paced, on_port, tmp_path
+):
     edited = write_site(tmp_path, quick_tampa_text().replace('"60 s"', '"70 s"'))
     writes, recorded = [], files_in(rig.flash())["recorder/00000001.log"].rstrip(b"\xff")
     rig.on_flash_write(writes.append)
     with bridged(rig.pico) as device:
         command = [sys.executable, "-m", "crossbuck", "flash", edited.path, "--force"]
-        with subprocess.Popen([*command, "--port", device], stdout=subprocess.DEVNULL) as host:
-            give_up = time.monotonic() + 200
+        with subprocess.Popen(
+            [*command, "--port", device], stdout=subprocess.DEVNULL, env=os.environ | paced
+        ) as host:
+            give_up = time.monotonic() + 900
             while len(writes) < 25 and host.poll() is None and time.monotonic() < give_up:
                 time.sleep(0.01)
             host.kill()
