@@ -3,7 +3,7 @@
 They may read any signal. The typical circuits read them only as one more call for warning.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from . import signals
 from .case import Case
@@ -11,15 +11,20 @@ from .network import Expr, Relay, all_of, any_of, contacts
 from .plan import Is, Joined, Site
 
 
+def circuit_of(term: Is | Joined, shows: Callable[[Is], Expr]) -> Expr:
+    """An equation as contacts. `shows` gives those of each `SIGNAL is VALUE`."""
+    if isinstance(term, Is):
+        return shows(term)
+    terms = [circuit_of(inner, shows) for inner in term.terms]
+    if term.word == "not":
+        return ~terms[0]
+    return all_of(terms) if term.word == "and" else any_of(terms)
+
+
 def wire_special(case: Case, site: Site, relays: Mapping[str, Relay]) -> None:
     tracks = {each.name: each for each in site.circuits}
 
-    def circuit(term: Is | Joined) -> Expr:
-        if isinstance(term, Joined):
-            terms = [circuit(inner) for inner in term.terms]
-            if term.word == "not":
-                return ~terms[0]
-            return all_of(terms) if term.word == "and" else any_of(terms)
+    def shows(term: Is) -> Expr:
         if term.signal in tracks:
             occupied = case.occupied(tracks[term.signal])
             return occupied if term.value == "occupied" else ~occupied
@@ -29,7 +34,7 @@ def wire_special(case: Case, site: Site, relays: Mapping[str, Relay]) -> None:
         case.part = plan.name
         case.drive(plan.name, signals.RELAY, relays[plan.name])
     for plan in site.relays:
-        case.wire(relays[plan.name], circuit(plan.when), plan.after_ms)
+        case.wire(relays[plan.name], circuit_of(plan.when, shows), plan.after_ms)
     if relays:
         _work_first(case, set(relays.values()))
 

@@ -6,8 +6,9 @@ time things for themselves, and name a relay only where it is a stick or a cut-o
 
 from collections.abc import Collection, Iterable, Iterator
 
-from crossbuck_circuits.network import ALWAYS, NEVER, Expr, all_of, any_of
-from crossbuck_circuits.plan import Is, Joined, Site
+from crossbuck_circuits.network import ALWAYS, NEVER, Expr
+from crossbuck_circuits.plan import Is, Site
+from crossbuck_circuits.special import circuit_of
 
 from ...signal_table import POWER
 from ...site import claims as users
@@ -32,20 +33,15 @@ def built_in(box: Installation, without: Collection[str] = ()) -> list[Claim]:
 
 
 def stated(site: Installation, claims: Iterable[users.Claim]) -> list[Claim]:
-    def contacts(term: Is | Joined) -> Expr:
-        if isinstance(term, Joined):
-            terms = [contacts(inner) for inner in term.terms]
-            if term.word == "not":
-                return ~terms[0]
-            return all_of(terms) if term.word == "and" else any_of(terms)
+    def shows(term: Is) -> Expr:
         if term.signal == POWER:  # a claim speaks of a box that has its power
             return ALWAYS if term.value == "on" else NEVER
         box = next(box for box in site.boxes if term.signal in box.signals.values)
         return box.network.shows(term.signal, term.value)
 
     return [
-        Claim(None, f"never: {claim.text}", contacts(claim.forbidden), stated=claim.forbidden)
-        for claim in claims
+        Claim(None, f"never: {each.text}", circuit_of(each.forbidden, shows), stated=each.forbidden)
+        for each in claims
     ]
 
 
